@@ -2,7 +2,7 @@ import { create } from "zustand";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
 import { hasMedium } from "./declared";
-import { useScene } from "./editing/scene";
+import { currentScene, useScene } from "./editing/scene";
 import type { ShapeId, ShapeList } from "./editing/shape-names";
 import type { Continuum } from "./pictures/parts";
 import { inPlainWords } from "./wording/complaints";
@@ -62,6 +62,11 @@ export const useSession = create<Session>(() => ({
   presentation: "desk",
 }));
 
+export const usePresentation = () => useSession(({ presentation }) => presentation);
+export const useAtDesk = () => usePresentation() === "desk";
+
+export const openDialog = (dialog: Session["dialog"]) => useSession.setState({ dialog });
+
 /** The point under the pointer. It changes so often that it has a store of its own. */
 export const usePointer = create<{ at?: Point }>(() => ({}));
 
@@ -93,7 +98,7 @@ export function dismiss(notice: Notice): void {
 
 /** For edits that have no field of their own to show a refusal beside. */
 export function notifyIfRefused(refusal: RefusalData | undefined): boolean {
-  if (refusal) notifyInPassing(inPlainWords(refusal, useScene.getState().scene));
+  if (refusal) notifyInPassing(inPlainWords(refusal, currentScene()));
   return refusal !== undefined;
 }
 

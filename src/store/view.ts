@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import { type Camera, type Panel, type Part, type View, viewSchema } from "../core/io/view";
+import { type Panel, type Part, type View, viewSchema } from "../core/io/view";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -11,6 +11,9 @@ const USUAL = viewSchema.parse({});
 
 /** A lesson may list fewer than four panels. */
 export const panelAt = ({ panels }: View, index: number): Panel => panels[index] ?? USUAL.panels[index];
+
+/** The ids of the fields in the panels that are shown. */
+export const fieldsShown = (view: View) => Array.from({ length: view.layout }, (_, k) => panelAt(view, k).field);
 
 export function changePanel(index: number, change: Partial<Panel>): void {
   useView.setState((view) => ({
@@ -24,7 +27,7 @@ export const showField = (index: number, field: string) =>
 /** Opens a field in the panel that already shows its kind, or else in the last one. */
 export function openField(field: string, functionIndex?: number, part?: Part): void {
   const view = useView.getState();
-  const shown = Array.from({ length: view.layout }, (_, k) => panelAt(view, k).field);
+  const shown = fieldsShown(view);
   const kin = shown.findIndex((other) => other.split(":")[0] === field.split(":")[0]);
   const index = shown.includes(field) ? shown.indexOf(field) : kin >= 0 ? kin : view.layout - 1;
   if (!shown.includes(field)) showField(index, field);
@@ -34,15 +37,17 @@ export function openField(field: string, functionIndex?: number, part?: Part): v
   useView.setState({ functionIndex: functionIndex ?? view.functionIndex });
 }
 
-export function moveCamera(change: Partial<Camera>): void {
-  useView.setState(({ camera }) => ({ camera: { ...camera, ...change } }));
-}
+/** A setter that merges a change into one part of the view. */
+const changing =
+  <Key extends "camera" | "compare" | "sweep">(key: Key) =>
+  (change: Partial<View[Key]>) =>
+    useView.setState((view) => ({ [key]: { ...view[key], ...change } }));
+
+export const moveCamera = changing("camera");
+export const changeCompare = changing("compare");
+export const changeSweep = changing("sweep");
 
 export const resetCamera = () => moveCamera(USUAL.camera);
-
-export function changeCompare(change: Partial<View["compare"]>): void {
-  useView.setState(({ compare }) => ({ compare: { ...compare, ...change } }));
-}
 
 export const isApart = (view: View): boolean =>
   (view.mode === "compare" ? [view.compare] : view.panels.slice(0, view.layout)).every(({ apart }) => apart);
@@ -54,6 +59,6 @@ export function pullApart(on: boolean): void {
   else for (const index of USUAL.panels.keys()) changePanel(index, { apart });
 }
 
-export function changeSweep(change: Partial<View["sweep"]>): void {
-  useView.setState(({ sweep }) => ({ sweep: { ...sweep, ...change } }));
-}
+/** Shows four fields, flat. */
+export const showFields = (fields: string[]) =>
+  useView.setState({ layout: 4, panels: fields.map((field) => ({ field, surface: false })) });

@@ -2,29 +2,28 @@ import "./styles/bars.css";
 import "./styles/sidebars.css";
 import "./styles/dialogs.css";
 import { Component, lazy, type ReactNode, Suspense, useLayoutEffect } from "react";
-import { useSession } from "../store/session";
+import { useAtDesk, usePresentation, useSession } from "../store/session";
 import { useClass } from "../store/teaching/class";
 import { useLesson } from "../store/teaching/lesson";
 import { useView } from "../store/view";
-import { Stage } from "../view/Stage";
-import { ChartSlot } from "./ChartPlace";
-import { HelpOnRequest } from "./controls/Help";
+import { SharedCanvas } from "../view/SharedCanvas";
+import { ChartSlot } from "./ChartView";
+import { Fault, HelpOnRequest } from "./controls/inputs";
 import { Sidebar } from "./controls/Sidebar";
 import { Explore } from "./explore/Explore";
 import { Header } from "./Header";
 import { Inspector } from "./inspector/Inspector";
-import { useFolded, useLayout, usePlayingLesson, useToolsBeside } from "./layout";
+import { useFolded, useLayout, usePlayingLesson, useShown, useTheme, useToolsBeside } from "./layout";
 import { Messages } from "./Messages";
-import { useShown, useTheme } from "./presenting";
 import { StatusBar } from "./StatusBar";
 import { Timeline } from "./timeline/Timeline";
 
-const Compare = lazy(async () => ({ default: (await import("./studies/Compare")).Compare }));
-const CompareSettings = lazy(async () => ({ default: (await import("./studies/CompareSettings")).CompareSettings }));
-const Sweep = lazy(async () => ({ default: (await import("./studies/Sweep")).Sweep }));
-const SweepSettings = lazy(async () => ({ default: (await import("./studies/SweepSettings")).SweepSettings }));
-const Papers = lazy(async () => ({ default: (await import("./papers/Papers")).Papers }));
-const Dialogs = lazy(async () => ({ default: (await import("./share/dialogs")).Dialogs }));
+const Compare = lazy(() => import("./studies/Compare"));
+const CompareSettings = lazy(() => import("./studies/CompareSettings"));
+const Sweep = lazy(() => import("./studies/Sweep"));
+const SweepSettings = lazy(() => import("./studies/SweepSettings"));
+const Papers = lazy(() => import("./papers/Papers"));
+const Dialogs = lazy(() => import("./share/dialogs"));
 
 const MODES = { explore: [Explore, Inspector], compare: [Compare, CompareSettings], sweep: [Sweep, SweepSettings] };
 
@@ -36,17 +35,13 @@ class Contained extends Component<{ children: ReactNode }, { error?: Error }> {
   override render() {
     const { error } = this.state;
     if (!error) return <Suspense>{this.props.children}</Suspense>;
-    return (
-      <p className="fault" role="alert">
-        This part could not be shown ({error.message}). Reload the page; your work is autosaved.
-      </p>
-    );
+    return <Fault text={`This part could not be shown (${error.message}). Reload the page; your work is autosaved.`} />;
   }
 }
 
 /** Whether the left column has anything to show. A projector or an embedded page may have chosen no controls. */
 function useControlsShown(): boolean {
-  const desk = useSession(({ presentation }) => presentation === "desk");
+  const desk = useAtDesk();
   const taught = [useLesson(({ lesson }) => lesson), useClass(({ visit }) => visit)].some(Boolean);
   const chosen = useView(({ controls }) => controls.some((id) => !["tools", "inspector", "diagnosis"].includes(id)));
   return desk || taught || chosen;
@@ -54,10 +49,7 @@ function useControlsShown(): boolean {
 
 function Workspace() {
   const mode = useView((view) => view.mode);
-  const [presentation, dialog] = [
-    useSession((session) => session.presentation),
-    useSession((session) => session.dialog),
-  ];
+  const [presentation, dialog] = [usePresentation(), useSession((session) => session.dialog)];
   const has = {
     controls: useControlsShown(),
     inspector: [useShown("inspector"), useShown("diagnosis"), mode !== "explore"].includes(true),
@@ -106,7 +98,7 @@ function Workspace() {
 }
 
 export function App() {
-  const presentation = useSession((session) => session.presentation);
+  const presentation = usePresentation();
   const paper = useSession((session) => session.paper);
   const { dark } = useTheme();
   useLayoutEffect(() => {
@@ -121,7 +113,7 @@ export function App() {
           <Papers wanted={paper} />
         </Contained>
       )}
-      <Stage />
+      <SharedCanvas />
     </>
   );
 }

@@ -1,9 +1,12 @@
 import { type PointerEvent, type ReactNode, useMemo, useRef } from "react";
+import { createPortal } from "react-dom";
+import { create } from "zustand";
 import { type Chart, type Layout, layOut } from "../view/chart";
 import { SvgLabels, SvgStrokes, Swatch } from "../view/chart-svg";
 import { StrokeMesh } from "../view/StrokeMesh";
 import { useSize } from "../view/useSize";
 import { Viewport } from "../view/Viewport";
+import { useChartsBeside } from "./layout";
 import { Item, Menu } from "./Menu";
 import { followPress } from "./press";
 import { attempt } from "./share/files";
@@ -74,4 +77,17 @@ export function ChartView({ chart, gpu, onDrag, extra, children }: Props) {
       </ul>
     </figure>
   );
+}
+
+// Charts belong under the pictures, but move to the right column where the window is too low for both.
+
+const useSlot = create<{ element: HTMLElement | null }>(() => ({ element: null }));
+const keepSlot = (element: HTMLElement | null) => useSlot.setState({ element });
+
+/** The place in the right column. */
+export const ChartSlot = () => <div className="chart-slot" ref={keepSlot} />;
+
+export function ChartPlace({ children }: { children: ReactNode }) {
+  const [beside, { element }] = [useChartsBeside(), useSlot()];
+  return beside ? element && createPortal(children, element) : children;
 }

@@ -1,24 +1,41 @@
 import { useStore } from "zustand";
 import { history } from "../store/editing/scene";
-import { type Session, useSession } from "../store/session";
+import { useSaved } from "../store/saving/autosave";
+import { openDialog, type Session, usePresentation } from "../store/session";
 import { useView } from "../store/view";
 import { capitalised } from "../store/wording/complaints";
 import { Button, Segments } from "./controls/inputs";
-import { openGallery, type Shelf } from "./gallery/open";
-import { Icon } from "./Icon";
-import { readAnswers } from "./lessons/actions";
+import { type EntryKind, openGallery } from "./gallery/open";
+import { IconButton } from "./Icon";
+import { setDark, setProjector, toggleFullScreen, useTheme } from "./layout";
+import { readAnswers } from "./lessons/follow";
 import { CheckItem, Item, Menu, Separator } from "./Menu";
-import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
-import { SavedState } from "./SavedState";
 import { chooseFile, saveScene, saveWork } from "./share/files";
 
-const open = (dialog: Session["dialog"]) => () => useSession.setState({ dialog });
+const WORDS = {
+  browser: ["Saved in this browser only", "Browsers can clear their storage, so save what matters as a file."],
+  nowhere: ["Not saved", "The browser's storage is full or switched off. Save your work as a file."],
+};
+
+/** Says so while there is work that no file or link holds. */
+function SavedState() {
+  const where = useSaved((saved) => saved.where);
+  if (where === "elsewhere") return null;
+  const [label, title] = WORDS[where];
+  return (
+    <Button className={where === "nowhere" ? "alarm" : "quiet spare"} title={title} run={open("recent")}>
+      {label}
+    </Button>
+  );
+}
+
+const open = (dialog: Session["dialog"]) => () => openDialog(dialog);
 
 /** Where room is short one button is left, and the gallery's own tabs lead to the rest. */
-function GalleryButtons({ shelves }: { shelves: Shelf[] }) {
-  return shelves.map((shelf, k) => (
-    <Button key={shelf} className={k ? "quiet spare" : "quiet"} run={() => openGallery(shelf)}>
-      {capitalised(shelf)}
+function GalleryButtons({ kinds }: { kinds: EntryKind[] }) {
+  return kinds.map((kind, k) => (
+    <Button key={kind} className={k ? "quiet spare" : "quiet"} run={() => openGallery(kind)}>
+      {capitalised(kind)}
     </Button>
   ));
 }
@@ -27,7 +44,7 @@ function ProjectorHeader() {
   return (
     <header className="header">
       <h1>Mesoscope</h1>
-      <GalleryButtons shelves={["lessons", "examples"]} />
+      <GalleryButtons kinds={["lessons", "examples"]} />
       <div className="buttons end">
         <Button className="quiet" run={open("controls")}>
           Choose controls
@@ -48,11 +65,11 @@ export function Header() {
   const mode = useView((view) => view.mode);
   const { pastStates, futureStates, undo, redo } = useStore(history);
   const { dark } = useTheme();
-  if (useSession(({ presentation }) => presentation === "projector")) return <ProjectorHeader />;
+  if (usePresentation() === "projector") return <ProjectorHeader />;
   return (
     <header className="header">
       <h1>Mesoscope</h1>
-      <GalleryButtons shelves={["examples", "lessons", "papers"]} />
+      <GalleryButtons kinds={["examples", "lessons", "papers"]} />
       <Menu label="File">
         <Item label="Open…" note="A scene, a lesson or an exported figure. Dropping one works too." run={chooseFile} />
         <Item
@@ -94,18 +111,8 @@ export function Header() {
       </nav>
       <SavedState />
       <div className="buttons history">
-        <Button className="quiet" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!pastStates.length} run={undo}>
-          <Icon name="undo" />
-        </Button>
-        <Button
-          className="quiet"
-          aria-label="Redo"
-          title="Redo (Ctrl+Shift+Z)"
-          disabled={!futureStates.length}
-          run={redo}
-        >
-          <Icon name="redo" />
-        </Button>
+        <IconButton icon="undo" label="Undo" title="Undo (Ctrl+Z)" disabled={!pastStates.length} run={undo} />
+        <IconButton icon="redo" label="Redo" title="Redo (Ctrl+Shift+Z)" disabled={!futureStates.length} run={redo} />
       </div>
       <Button className="primary share" run={open("share")}>
         Share

@@ -1,3 +1,5 @@
+import { Button } from "./controls/inputs";
+
 /** Outlines on a square of 20 units. */
 const PATHS = {
   select: "M5 3v13l3.6-3.2 2.2 4.7 2.2-1-2.1-4.6 4.6-.4z",
@@ -22,3 +24,11 @@ export function Icon({ name }: { name: keyof typeof PATHS }) {
     </svg>
   );
 }
+
+type Props = { icon: keyof typeof PATHS; label: string } & Parameters<typeof Button>[0];
+
+export const IconButton = ({ icon, label, ...button }: Props) => (
+  <Button className="quiet" aria-label={label} title={label} {...button}>
+    <Icon name={icon} />
+  </Button>
+);

@@ -1,18 +1,15 @@
 import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
 
-export function Menu({
-  label,
-  name,
-  className = "quiet",
-  children,
-}: {
+interface Props {
   label: string;
   /** Its whole name, where the label leans on what stands beside it. */
   name?: string;
   className?: string;
   children: ReactNode;
-}) {
+}
+
+export function Menu({ label, name, className = "quiet", children }: Props) {
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger className={`${className} drops`} aria-label={name}>

@@ -1,16 +1,46 @@
 // Notices, warnings and refusals. They have a place of their own in the layout, so they never cover a picture.
+
 import { type ReactNode, useEffect, useRef } from "react";
+import { create } from "zustand";
 import { MEMORY_LIMIT } from "../core/solvers/cost";
 import { currentScene, history, useGesture, useScene } from "../store/editing/scene";
+import { allOf } from "../store/helpers";
 import { dismiss, useSession } from "../store/session";
-import { useResults } from "../store/solving/results";
+import { type Results, summaryOf, useResults, useResultsOf } from "../store/solving/results";
 import { solveAnyway } from "../store/solving/solving";
 import { inAppWords, inPlainWords } from "../store/wording/complaints";
 import { typeset } from "../view/numbers";
-import { Button } from "./controls/inputs";
+import { useGraphics } from "../view/Viewport";
+import { Button, Cross } from "./controls/inputs";
 import { useLayout } from "./layout";
 import { duration } from "./StatusBar";
-import { putAway, useTroubles } from "./troubles";
+
+/** A halt itself, the code of a kind of warning, or the state of the graphics. */
+type Trouble = NonNullable<Results["halt"]> | string;
+
+const useAway = create<{ away: Trouble[] }>(() => ({ away: [] }));
+
+export const putAway = (...troubles: Trouble[]) => useAway.setState(({ away }) => ({ away: [...away, ...troubles] }));
+export const bringBack = () => useAway.setState({ away: [] });
+
+export function useTroubles() {
+  const { halt, ...results } = useResultsOf("solved", "measured", "halt");
+  const graphics = useGraphics(({ state }) => (state === "working" ? undefined : state));
+  const { away } = useAway();
+  // With Stokes flow the app hides the medium, and says so in its place.
+  const warnings = summaryOf(results)?.warnings.filter(({ code }) => code !== "medium-ignored") ?? [];
+  const isAway = (trouble?: Trouble) => trouble !== undefined && away.includes(trouble);
+  return {
+    /** The scene that the warnings are about. */
+    scene: results.solved?.scene,
+    shown: {
+      halt: isAway(halt) ? undefined : halt,
+      graphics: isAway(graphics) ? undefined : graphics,
+      warnings: warnings.filter(({ code }) => !isAway(code)),
+    },
+    hidden: [halt, graphics, ...warnings.map(({ code }) => code)].filter(isAway).length,
+  };
+}
 
 interface MessageProps {
   role: "status" | "alert";
@@ -24,9 +54,7 @@ function Message({ role, className = "", close, children, actions }: MessageProp
   return (
     <div className={`message ${className}`} role={role}>
       {children}
-      <Button className="quiet close" aria-label="Dismiss" run={close}>
-        ×
-      </Button>
+      <Cross className="close" label="Dismiss" run={close} />
       <div className="buttons">{actions}</div>
     </div>
   );
@@ -42,25 +70,22 @@ function heavyText({ seconds, bytes }: { seconds: number; bytes: number }): stri
 function Halt() {
   const { halt } = useTroubles().shown;
   if (!halt) return null;
+  const refused = halt.kind === "refused";
+  const { pastStates, undo } = history.getState();
   const actions = (
     <>
-      {halt.kind !== "refused" && (
+      {!refused && (
         <Button className="primary" run={solveAnyway}>
           Solve
         </Button>
       )}
-      {history.getState().pastStates.length > 0 && <Button run={history.getState().undo}>Undo</Button>}
+      {pastStates.length > 0 && <Button run={undo}>Undo</Button>}
     </>
   );
   return (
-    <Message
-      role="alert"
-      className={halt.kind === "refused" ? "alarm" : ""}
-      close={() => putAway(halt)}
-      actions={actions}
-    >
+    <Message role="alert" className={refused ? "alarm" : ""} close={() => putAway(halt)} actions={actions}>
       <span>
-        {halt.kind === "refused" && inPlainWords(halt.refusal, currentScene())}
+        {refused && inPlainWords(halt.refusal, currentScene())}
         {halt.kind === "cancelled" && "The solve was cancelled."}
         {halt.kind === "heavy" && heavyText(halt)}
       </span>
@@ -122,13 +147,7 @@ function Caption() {
         <p>
           <strong>{caption.title}.</strong> {caption.note}
         </p>
-        <Button
-          className="quiet close"
-          aria-label="Hide the note"
-          run={() => useSession.setState({ caption: undefined })}
-        >
-          ×
-        </Button>
+        <Cross className="close" label="Hide the note" run={() => useSession.setState({ caption: undefined })} />
       </section>
     )
   );
@@ -143,13 +162,10 @@ function useScrollingToNews() {
     if (!scrolls || useSession.getState().presentation === "embed") return;
     const show = () =>
       requestAnimationFrame(() => useGesture.getState().dragging || list.current?.scrollIntoView({ block: "nearest" }));
-    const stops = [
+    return allOf(
       useSession.subscribe(({ notices }, before) => notices.some((each) => !before.notices.includes(each)) && show()),
       useResults.subscribe(({ halt }, before) => halt && halt !== before.halt && show()),
-    ];
-    return () => {
-      for (const stop of stops) stop();
-    };
+    );
   }, [scrolls]);
   return list;
 }

@@ -1,23 +1,19 @@
 import { Dialog } from "radix-ui";
 import type { ReactNode } from "react";
-import { useSession } from "../store/session";
+import { openDialog } from "../store/session";
 
-export const closeDialog = () => useSession.setState({ dialog: undefined });
+export const closeDialog = () => openDialog(undefined);
 
-export function Modal({
-  title,
-  note,
-  wide,
-  close = closeDialog,
-  children,
-}: {
+interface Props {
   title: string;
   note: string;
   wide?: boolean;
   /** For a dialog that its owner opens, and the session does not know of. */
   close?(): void;
-  children: ReactNode;
-}) {
+  children?: ReactNode;
+}
+
+export function Modal({ title, note, wide, close = closeDialog, children }: Props) {
   return (
     <Dialog.Root open onOpenChange={close}>
       <Dialog.Portal>

@@ -1,5 +1,4 @@
 import { useEffect, useState } from "react";
-import { useShallow } from "zustand/shallow";
 import { counted } from "../core/scene/wording";
 import { isFineOnly } from "../core/study/catalogue/choices";
 import type { Scene } from "../core/study/scene/load";
@@ -7,20 +6,37 @@ import type { Summary } from "../core/study/summary";
 import { stepsCounted } from "../core/study/summary-wording";
 import { hasOption } from "../store/declared";
 import { useScene } from "../store/editing/scene";
-import { cancelFileWork } from "../store/solving/data-files";
-import { cancelTheirs } from "../store/solving/imported-vectors";
-import { summaryOf, useResults } from "../store/solving/results";
+import { Lane } from "../store/solving/jobs";
+import { summaryOf, useResults, useResultsOf } from "../store/solving/results";
 import { cancelSolving } from "../store/solving/solving";
 import { cancelComparison } from "../store/studies/comparing";
-import { cancelSweep } from "../store/studies/sweeping";
 import { useConcealed } from "../store/teaching/lesson";
-import { typeset } from "../view/numbers";
-import { BoundFigure } from "./BoundFigure";
+import { percentAbove, typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
 import { type Figure, figuresOf } from "./figures";
-import { Icon } from "./Icon";
+import { IconButton } from "./Icon";
 import { fold, type Side, useFolded } from "./layout";
-import { bringBack, useTroubles } from "./troubles";
+import { bringBack, useTroubles } from "./Messages";
+
+const BOUND: Figure = {
+  id: "bound",
+  label: "Error bound",
+  telling: true,
+  title:
+    "The energy error is certain to be below this. It comes from balanced fluxes and local problems, without the fine solution.",
+  // Far above the solution's own size, its digits say nothing.
+  text: ({ bound: { energy } = {} }) =>
+    energy === undefined ? undefined : energy > 2 ? "over 200%" : percentAbove(energy),
+};
+
+/** The guaranteed bound. The last one keeps its place until the pointer rests, or the bar would jump with every change. */
+function BoundFigure() {
+  const results = useResultsOf("solved", "assessed");
+  const { solved, assessed } = results;
+  const summary = summaryOf(results);
+  const awaited = assessed?.scene !== solved?.scene && assessed?.bound?.energy !== undefined;
+  return summary && <Shown figure={BOUND} summary={summary} awaited={awaited} />;
+}
 
 export function duration(seconds?: number): string {
   if (seconds === undefined) return "–";
@@ -85,6 +101,9 @@ function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
 /** Work that ends sooner than this would only make the bar flicker. */
 const QUIET_MS = 150;
 
+/** The lanes that are no part of solving the scene. */
+const ON_REQUEST = ["sweep", "compare", "file", "imported"];
+
 function Activity() {
   const running = useResults((results) => results.running);
   const progress = running.solve ?? running.sweep ?? running.compare ?? Object.values(running)[0];
@@ -95,11 +114,9 @@ function Activity() {
     return () => clearTimeout(timer);
   }, [busy]);
   const cancel = () => {
-    if (running.sweep) cancelSweep();
     if (running.compare) cancelComparison();
-    cancelFileWork();
-    cancelTheirs();
-    if (Object.keys(running).some((name) => !["sweep", "compare", "file", "theirs"].includes(name))) cancelSolving();
+    for (const name of ON_REQUEST) Lane.named.get(name)?.cancel();
+    if (Object.keys(running).some((name) => !ON_REQUEST.includes(name))) cancelSolving();
   };
   return (
     <span className="activity" data-busy={busy}>
@@ -124,11 +141,8 @@ function Activity() {
 function FoldButton({ side }: { side: Side }) {
   const folded = useFolded(side);
   const name = `${folded ? "Show" : "Hide"} the ${side}`;
-  return (
-    <Button className={folded ? "fold" : "fold quiet"} aria-label={name} title={name} run={() => fold(side, !folded)}>
-      <Icon name={side} />
-    </Button>
-  );
+  const className = folded ? "fold" : "fold quiet";
+  return <IconButton icon={side} label={name} className={className} run={() => fold(side, !folded)} />;
 }
 
 /** A warning that was dismissed still holds, so it leaves a sign. */
@@ -145,7 +159,7 @@ function DismissedTroubles() {
 }
 
 export function StatusBar({ foldable }: { foldable: Record<Side, boolean> }) {
-  const results = useResults(useShallow(({ solved, measured }) => ({ solved, measured })));
+  const results = useResultsOf("solved", "measured");
   const stale = useScene(({ scene }) => results.solved?.scene !== scene);
   const summary = summaryOf(results);
   return (

@@ -1,7 +1,9 @@
 // Where the parts of the screen go, which depends on the window's size and on the side bars that are folded away.
+
 import { create } from "zustand";
 import { useScene } from "../store/editing/scene";
-import { useSession } from "../store/session";
+import { quietly } from "../store/helpers";
+import { useAtDesk, useSession } from "../store/session";
 import { useLesson } from "../store/teaching/lesson";
 import { useView } from "../store/view";
 
@@ -67,7 +69,7 @@ export const fold = (side: Side, folded: boolean) => useFolds.setState({ [side]:
 /** At a desk too narrow for three columns the inspector starts folded. A lesson shows it only if its step needs it. */
 export function useFolded(side: Side): boolean {
   const [chosen, layout, { width }, playing] = [useFolds()[side], useLayout(), useRoom(), usePlayingLesson()];
-  const desk = useSession(({ presentation }) => presentation === "desk");
+  const desk = useAtDesk();
   // The other modes have their settings there.
   const exploring = useView(({ mode }) => mode === "explore");
   if (layout === "column") return false;
@@ -78,4 +80,37 @@ export function useFolded(side: Side): boolean {
 export function useChartsBeside(): boolean {
   const [layout, { height }, folded, panels] = [useLayout(), useRoom(), useFolded("inspector"), usePanelCount()];
   return layout === "wide" && (height < LOW || (panels > 2 && height < 840 && !folded));
+}
+
+const THEME_KEY = "mesoscope.theme";
+const prefersDark = () => matchMedia("(prefers-color-scheme: dark)").matches;
+
+export const useTheme = create(() => ({
+  dark: (quietly(() => localStorage.getItem(THEME_KEY)) ?? (prefersDark() ? "dark" : "light")) === "dark",
+}));
+
+export function setDark(dark: boolean): void {
+  useTheme.setState({ dark });
+  quietly(() => localStorage.setItem(THEME_KEY, dark ? "dark" : "light"));
+}
+
+export function setProjector(on: boolean): void {
+  useSession.setState({ presentation: on ? "projector" : "desk", tool: "select", shape: undefined });
+  // The address remembers it, so that a reload in front of a class comes back as it was.
+  window.history.replaceState(null, "", `${location.pathname}${on ? "?projector" : ""}${location.hash}`);
+  if (!on && document.fullscreenElement) void document.exitFullscreen();
+}
+
+export function toggleFullScreen(): void {
+  const change = document.fullscreenElement
+    ? document.exitFullscreen()
+    : document.documentElement.requestFullscreen?.();
+  change?.catch(() => undefined);
+}
+
+/** Whether a part of the screen shows: always at the desk, but in a lesson or before a class only if it was chosen. */
+export function useShown(id: "inspector" | "diagnosis"): boolean {
+  const desk = useAtDesk();
+  const playing = usePlayingLesson();
+  return useView(({ controls }) => controls.includes(id)) || (desk && !playing);
 }

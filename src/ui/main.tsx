@@ -6,7 +6,7 @@ import "./styles/importing.css";
 import { createRoot } from "react-dom/client";
 import { startAutosaving } from "../store/saving/autosave";
 import { useSession } from "../store/session";
-import { startMeasuringTheirs } from "../store/solving/imported-vectors";
+import { startMeasuringImported } from "../store/solving/imported-vectors";
 import { workerMemory } from "../store/solving/jobs";
 import { useResults } from "../store/solving/results";
 import { startSolving } from "../store/solving/solving";
@@ -14,9 +14,8 @@ import { startComparing } from "../store/studies/comparing";
 import { restoreSweep } from "../store/studies/sweeping";
 import { rendererCounts } from "../view/renderer";
 import { App } from "./App";
-import { openDropped } from "./import/dropped";
 import { openAddress, openFirst } from "./opening";
-import { attempt } from "./share/files";
+import { attempt, openDropped } from "./share/files";
 import { onShortcut } from "./shortcuts";
 import { allowTypesetting } from "./Tex";
 
@@ -26,7 +25,7 @@ useSession.setState({ presentation: query.has("embed") ? "embed" : query.has("pr
 await Promise.all([openFirst(), restoreSweep()]);
 startSolving();
 startComparing();
-startMeasuringTheirs();
+startMeasuringImported();
 startAutosaving();
 createRoot(document.getElementById("root") as HTMLElement).render(<App />);
 

@@ -1,11 +1,12 @@
 // What the page shows first, and what the menus and the address open later.
+
 import type { Example } from "../content/examples/example";
 import { FIRST_EXAMPLE } from "../content/examples/first";
 import { isPacked, unpackWork } from "../core/io/link";
 import { readWork } from "../core/io/open";
 import { loadWork, WORK_FORMAT } from "../core/io/work";
+import { quietly } from "../store/helpers";
 import { followsLink, openWork, restoreNewest, restoreTab } from "../store/saving/autosave";
-import { quietly } from "../store/saving/autosave-store";
 import { notifyInPassing, useSession } from "../store/session";
 import { runSweep } from "../store/studies/sweeping";
 import { followWork } from "./lessons/follow";

@@ -4,7 +4,7 @@ import { beginGesture, cancelGesture, endGesture } from "../store/editing/gestur
 /** In pixels: how far a click or a tap may wander. */
 const [SLOP, FINGER_SLOP] = [4, 8];
 
-export interface PressListener {
+interface PressListener {
   /** The pointer has moved, and means to drag. */
   drag(event: PointerEvent): void;
   /** It has been let go, after a drag or as a click. */
@@ -13,7 +13,8 @@ export interface PressListener {
   cancel?(): void;
 }
 
-function canScroll(element: Element | null): boolean {
+/** Whether an element or an ancestor scrolls. `null` is the page. */
+export function canScroll(element: Element | null): boolean {
   if (!element) return document.documentElement.scrollHeight > innerHeight + 1 || window.parent !== window;
   const scrolls =
     element.scrollHeight > element.clientHeight + 1 && /auto|scroll/.test(getComputedStyle(element).overflowY);

@@ -7,21 +7,14 @@ import { useSession } from "../store/session";
 import { goToStep, useLesson } from "../store/teaching/lesson";
 import { chooseTool } from "./explore/Toolbar";
 import { arrowOf } from "./explore/usePictureInput";
-import { toggleFullScreen } from "./presenting";
+import { toggleFullScreen } from "./layout";
 import { chooseFile, save } from "./share/files";
 
 /** Clickers send Page Up and Page Down, or the side arrows. */
 const TURNS: Record<string, number> = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 };
 
-function actionFor({
-  key,
-  ctrlKey,
-  metaKey,
-  shiftKey,
-  altKey,
-  repeat,
-  target,
-}: KeyboardEvent): (() => unknown) | undefined {
+function actionFor(event: KeyboardEvent): (() => unknown) | undefined {
+  const { key, ctrlKey, metaKey, shiftKey, altKey, repeat, target } = event;
   const within = (selector: string) => target instanceof Element && target.closest(selector) !== null;
   const { shape, corners, presentation, dialog } = useSession.getState();
   const { lesson, step } = useLesson.getState();

@@ -1,9 +1,8 @@
 import { useId } from "react";
 import type { Colouring } from "../store/pictures/colouring";
 import { levelOf } from "./framing";
-import { tickLabels, widthOf } from "./numbers";
+import { tickLabels, ticksOf, widthOf } from "./numbers";
 import { PALETTES } from "./palettes";
-import { ticksOf } from "./ticks";
 
 const STOPS = Array.from({ length: 33 }, (_, k) => k / 32);
 /** In ems. Longer labels are set smaller, so that pictures keep their size and numbers their exponents. */

@@ -1,18 +1,50 @@
-import { useEffect, useLayoutEffect, useMemo } from "react";
-import { DoubleSide, InstancedBufferGeometry, Matrix4, ShaderMaterial, Sphere } from "three";
+import { useLayoutEffect, useMemo } from "react";
+import {
+  BufferAttribute,
+  BufferGeometry,
+  DoubleSide,
+  InstancedBufferGeometry,
+  Matrix4,
+  ShaderMaterial,
+  Sphere,
+} from "three";
 import { trianglesWithin } from "../core/display/drawn-mesh";
 import type { Camera } from "../core/io/view";
 import type { Box, Point } from "../core/scene/figures";
 import type { Picture } from "../store/pictures/pictures";
-import { middlesOf } from "./apart";
 import { DEFORMED_TILE_SHADERS, MESH_SHADERS, TILE_SHADERS } from "./field-shader";
 import { surfaceExtent, surfaceProjection } from "./framing";
 import { inkOf } from "./palettes";
-import { paletteTexture, useFloatTexture } from "./textures";
-import { tileFacets } from "./tile-facets";
-import { pixelRatio, waveTurn } from "./viewports";
+import { paletteTexture, useDisposal, useFloatTexture } from "./textures";
+import { pixelRatio, waveTurn } from "./Viewport";
+import { middlesOf } from "./warp";
 
-export interface FieldMeshProps {
+/**
+ * The unit square in tiles that share no vertices, so that a surface can open where a field jumps.
+ * `inward` points from a tile's outline into it, and is zero elsewhere.
+ */
+function tileFacets(across: number, up: number, facets: number): BufferGeometry {
+  const side = facets + 1;
+  const [columns, rows] = [across * side, up * side];
+  const [position, inward] = [new Float32Array(3 * columns * rows), new Float32Array(2 * columns * rows)];
+  const index = new Uint32Array(6 * across * up * facets ** 2);
+  const along = (k: number, tiles: number) => (Math.floor(k / side) + (k % side) / facets) / tiles;
+  const turn = (k: number) => Number(k % side === 0) - Number(k % side === facets);
+  for (let j = 0, k = 0, next = 0; j < rows; j++) {
+    for (let i = 0; i < columns; i++, k++) {
+      position.set([along(i, across), along(j, up)], 3 * k);
+      inward.set([turn(i), turn(j)], 2 * k);
+      if (i % side < facets && j % side < facets)
+        index.set([k, k + 1, k + columns + 1, k, k + columns + 1, k + columns], 6 * next++);
+    }
+  }
+  return new BufferGeometry()
+    .setAttribute("position", new BufferAttribute(position, 3))
+    .setAttribute("inward", new BufferAttribute(inward, 2))
+    .setIndex(new BufferAttribute(index, 1));
+}
+
+interface FieldMeshProps {
   picture: Picture;
   /** What a flat view shows, in shares of the domain's sides. */
   frame: Box;
@@ -53,17 +85,8 @@ function shiftUniforms({ deformation, grid: { size, fine } }: Picture) {
 }
 
 /** A field, flat or as a surface. Panning, orbiting and new values change uniforms, and never the geometry. */
-export function FieldMesh({
-  picture,
-  frame,
-  pixels = [1, 1],
-  orbit,
-  contours,
-  grid,
-  fineMesh,
-  lineWidth = 1,
-  timed = false,
-}: FieldMeshProps) {
+export function FieldMesh(props: FieldMeshProps) {
+  const { picture, frame, pixels = [1, 1], orbit, contours, grid, fineMesh, lineWidth = 1, timed = false } = props;
   const { raster, logarithmic, deformation, apart = false } = picture;
   const [waving, phase] = [timed && picture.part === "real", picture.part === "phase"];
   const imaginary = ((waving || phase) && picture.vector?.parts?.y) || raster;
@@ -84,8 +107,8 @@ export function FieldMesh({
     [bare, across, up, facets],
   );
   const material = useMemo(() => createMaterial(shaders), [shaders]);
-  useEffect(() => () => geometry.dispose(), [geometry]);
-  useEffect(() => () => material.dispose(), [material]);
+  useDisposal(geometry);
+  useDisposal(material);
   const textures = {
     values: useFloatTexture(raster.values),
     imaginary: useFloatTexture(imaginary.values),

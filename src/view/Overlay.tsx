@@ -1,9 +1,19 @@
 // Outlines over a flat picture. They are SVG, so they follow the pointer without waiting for a solve or a redraw.
-import { memo, useMemo } from "react";
-import type { Sites } from "../core/display/sites";
+
+import { type ComponentProps, memo, useMemo } from "react";
 import { pointAt, sharesAt } from "../core/mesh/grid";
 import { distance, type Figure, type Point } from "../core/scene/figures";
+import type { Picture } from "../store/pictures/pictures";
 import type { Flat } from "./framing";
+import { inkOf } from "./palettes";
+
+/** What every mark over a picture is given. `unit` is one line's width in pixels. */
+export interface MarkProps {
+  flat: Flat;
+  unit: number;
+}
+
+export type PictureMarkProps = MarkProps & { picture: Picture };
 
 /** A straight line bends with a deformed body, in pieces of this many pixels, and crosses its holes straight. */
 const PIECE = 8;
@@ -38,13 +48,31 @@ export const pathThrough = (lines: Point[][], flat: Flat): string =>
 export const segmentsPath = (ends: ArrayLike<number>): string =>
   Array.from(ends, (share, k) => `${"M,L,"[k % 4]}${share.toFixed(5)}`).join("");
 
+/** A path in shares of the domain's sides. It is made once, and a transform follows the camera. */
+export const SharesPath = ({ flat, ...path }: { flat: Flat } & ComponentProps<"path">) => (
+  <path transform={flat.sharesTransform} vectorEffect="non-scaling-stroke" {...path} />
+);
+
+/** Text with a halo, which keeps it legible on any colour. */
+export const HaloText = ({ unit, ...text }: { unit: number } & ComponentProps<"text">) => (
+  <text fontSize={11 * unit} fill="#495057" stroke="#fff" strokeWidth={3} paintOrder="stroke" {...text} />
+);
+
+/** An arrow about a pixel, along the unit vector (u, v) with v upwards. Its head is `head` long and twice `barb` wide. */
+export function arrowAt([x, y]: Point, [u, v]: number[], length: number, head: number, barb: number): string {
+  const point = (along: number, aside = 0) =>
+    [x + along * u + aside * v, y - along * v + aside * u].map((at) => at.toFixed(1));
+  const [tip, neck] = [point(length / 2), length / 2 - head];
+  return `M${point(-length / 2)}L${tip}M${point(neck, barb)}L${tip}L${point(neck, -barb)}`;
+}
+
 interface OutlineProps {
   /** Lines through places given in shares of the domain's sides. */
   lines: Point[][];
   flat: Flat;
   colour: string;
   width: number;
-  dashed?: boolean;
+  dashed?: true;
 }
 
 /** A line with a halo, which keeps it visible on any colour. */
@@ -53,18 +81,13 @@ export function Outline({ lines, flat, colour, width, dashed }: OutlineProps) {
   return (
     <g fill="none" strokeLinejoin="round" strokeLinecap={dashed ? undefined : "round"}>
       <path d={d} stroke={colour === "#fff" ? "#000" : "#fff"} strokeOpacity={0.55} strokeWidth={width + 1.5} />
-      <path
-        d={d}
-        stroke={colour}
-        strokeWidth={width}
-        strokeDasharray={dashed ? `${3 * width} ${2 * width}` : undefined}
-      />
+      <path d={d} stroke={colour} strokeWidth={width} strokeDasharray={dashed && `${3 * width} ${2 * width}`} />
     </g>
   );
 }
 
-/** Every coarse edge. The path is made once, and a transform follows the camera. */
-export function CoarseEdges({ sites, flat, ink, width }: { sites: Sites; flat: Flat; ink: number; width: number }) {
+export function CoarseEdges({ picture: { medium, palette }, flat, unit }: PictureMarkProps) {
+  const { sites } = medium;
   const d = useMemo(() => {
     const pieces: string[] = [];
     const place = (k: number) => `${sites.ends[k].toFixed(5)},${sites.ends[k + 1].toFixed(5)}`;
@@ -72,17 +95,8 @@ export function CoarseEdges({ sites, flat, ink, width }: { sites: Sites; flat: F
       if (sites.sides[k / 2 + 1] >= 0) pieces.push(`M${place(k)}L${place(k + 2)}`);
     return pieces.join("");
   }, [sites]);
-  return (
-    <path
-      d={d}
-      data-mark="coarse-edges"
-      transform={flat.sharesTransform}
-      vectorEffect="non-scaling-stroke"
-      stroke={ink ? "#fff" : "#000"}
-      strokeWidth={width}
-      opacity={0.35}
-    />
-  );
+  const stroke = inkOf(palette) ? "#fff" : "#000";
+  return <SharesPath d={d} data-mark="coarse-edges" flat={flat} stroke={stroke} strokeWidth={unit} opacity={0.35} />;
 }
 
 /** A generator's further copies show in the picture alone. */

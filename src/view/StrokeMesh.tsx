@@ -1,9 +1,10 @@
 import { rgb } from "d3-color";
-import { useEffect, useLayoutEffect, useMemo } from "react";
+import { useLayoutEffect, useMemo } from "react";
 import { BufferAttribute, BufferGeometry, DoubleSide, ShaderMaterial } from "three";
 import type { Point } from "../core/scene/figures";
 import type { Stroke } from "./chart";
-import { pixelRatio } from "./viewports";
+import { useDisposal } from "./textures";
+import { pixelRatio } from "./Viewport";
 
 // Each stroke is a rectangle, inside which the distance to its segment gives a smooth edge.
 const vertexShader = /* glsl */ `
@@ -69,8 +70,8 @@ export function StrokeMesh({ strokes, pixels }: { strokes: Stroke[]; pixels: Poi
       }),
     [],
   );
-  useEffect(() => () => geometry.dispose(), [geometry]);
-  useEffect(() => () => material.dispose(), [material]);
+  useDisposal(geometry);
+  useDisposal(material);
   useLayoutEffect(() => {
     material.uniforms.pixels.value = pixels;
   });

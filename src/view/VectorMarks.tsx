@@ -1,12 +1,13 @@
 // What a vector field adds over its flat picture: arrows, and the body at rest beside the deformed one.
+
 import { memo, useMemo } from "react";
 import { SIDES, STRIDE } from "../core/display/drawn-mesh";
 import { ABSENT, type Medium } from "../core/display/raster";
 import type { Point } from "../core/scene/figures";
-import type { Picture } from "../store/pictures/pictures";
-import type { Vectors } from "../store/pictures/vectors";
+import type { Vectors } from "../store/pictures/parts";
 import type { Flat } from "./framing";
 import { typeset } from "./numbers";
+import { arrowAt, HaloText, type PictureMarkProps, SharesPath } from "./Overlay";
 import { INK, inkOf } from "./palettes";
 import { vectorAt } from "./warp";
 
@@ -35,26 +36,16 @@ export function arrowPath(vectors: Vectors, medium: Medium, flat: Flat, gap: num
       if (Math.min(x, y, flat.pixels[0] - x, flat.pixels[1] - y) < -gap) continue;
       const length = 0.85 * gap * Math.min(1, size / vectors.longest);
       const head = Math.min(0.3 * gap, 0.55 * length);
-      const point = (along: number, aside = 0) =>
-        [x + (along * u + aside * v) / size, y - (along * v - aside * u) / size].map((at) => at.toFixed(1));
-      const [tip, barb] = [point(length / 2), length / 2 - head];
-      pieces.push(`M${point(-length / 2)}L${tip}M${point(barb, head / 2)}L${tip}L${point(barb, -head / 2)}`);
+      pieces.push(arrowAt([x, y], [u / size, v / size], length, head, head / 2));
     }
   }
   return pieces.join("");
 }
 
-interface Props {
-  picture: Picture;
-  flat: Flat;
-  /** One line's width in pixels. */
-  unit: number;
-}
-
 /** In line widths: the usual gap between arrows, and the least, to which those of a small patch close up. */
 const [GAP, LEAST_GAP] = [20, 10];
 
-export const Arrows = memo(({ picture: { arrows, medium, palette }, flat, unit }: Props) => {
+export const Arrows = memo(({ picture: { arrows, medium, palette }, flat, unit }: PictureMarkProps) => {
   if (!arrows) return null;
   const [left, bottom, right, top] = arrows.x.box;
   const patch = flat.scale * Math.max((right - left) * flat.domain.size[0], (top - bottom) * flat.domain.size[1]);
@@ -113,7 +104,7 @@ export function solidPath(medium: Medium): string {
 const isSide = ([a, b]: [Point, Point]) => [0, 1].some((d) => Math.abs(a[d] + b[d] - 1) > 1 - 1e-5);
 
 /** The outline before the deformation, and by how much that is magnified. */
-export function RestingBody({ picture: { medium, deformation }, flat, unit }: Props) {
+export function RestingBody({ picture: { medium, deformation }, flat, unit }: PictureMarkProps) {
   const paths = useMemo(() => {
     const rims = rimsOf(medium);
     const pathOf = (side: boolean) =>
@@ -129,23 +120,14 @@ export function RestingBody({ picture: { medium, deformation }, flat, unit }: Pr
   }, [medium]);
   return (
     <>
-      <g data-mark="at-rest" transform={flat.sharesTransform} stroke={INK.quiet} strokeWidth={unit}>
+      <g data-mark="at-rest" stroke={INK.quiet} strokeWidth={unit}>
         {paths.map((path) => (
-          <path key={path.opacity} {...path} vectorEffect="non-scaling-stroke" />
+          <SharesPath key={path.opacity} flat={flat} {...path} />
         ))}
       </g>
-      <text
-        className="scale-note"
-        x={4 * unit}
-        y={13 * unit}
-        fontSize={11 * unit}
-        fill="#495057"
-        stroke="#fff"
-        strokeWidth={3}
-        paintOrder="stroke"
-      >
+      <HaloText className="scale-note" x={4 * unit} y={13 * unit} unit={unit}>
         displacement × {typeset(deformation?.factor ?? 1, 2)}
-      </text>
+      </HaloText>
     </>
   );
 }

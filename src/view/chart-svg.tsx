@@ -1,29 +1,25 @@
 // biome-ignore-all lint/suspicious/noArrayIndexKey: strokes and labels have no identity but their order.
+import type { Point } from "../core/scene/figures";
 import { type Label, lineStrokes, markerStrokes, type Series, type Stroke } from "./chart";
 
 const fixed = (value: number) => Number(value.toFixed(2));
+
+const isDot = ({ from, to }: Stroke) => String(from) === String(to);
 
 /** Neighbouring strokes of one style become one path, so that an exported curve is one object to edit. */
 export function SvgStrokes({ strokes }: { strokes: Stroke[] }) {
   const runs: Stroke[][] = [];
   for (const stroke of strokes) {
     const run = runs.at(-1);
-    const isDot = String(stroke.from) === String(stroke.to);
-    if (
-      run &&
-      !isDot &&
-      String(run[0].from) !== String(run[0].to) &&
-      run[0].colour === stroke.colour &&
-      run[0].width === stroke.width
-    )
-      run.push(stroke);
+    const alike = run && run[0].colour === stroke.colour && run[0].width === stroke.width;
+    if (alike && !isDot(stroke) && !isDot(run[0])) run.push(stroke);
     else runs.push([stroke]);
   }
   return runs.map((run, k) => {
-    const [{ from, to, width, hollow, colour: tint }] = run;
+    const [{ from, width, hollow, colour: tint }] = run;
     // Not every drawing program reads a colour with its opacity attached.
     const [colour, opacity] = [tint.slice(0, 7), fixed(Number.parseInt(tint.slice(7) || "ff", 16) / 255)];
-    if (String(from) === String(to)) {
+    if (isDot(run[0])) {
       const ring = hollow
         ? { r: (width + hollow) / 4, fill: "none", stroke: colour, strokeWidth: (width - hollow) / 2 }
         : { r: width / 2, fill: colour };
@@ -63,19 +59,10 @@ export function SvgLabels({ labels, em }: { labels: Label[]; em: number }) {
 /** A series' sample in a legend, two ems wide and one high. */
 export function Swatch({ series: { line, marker, colour }, em }: { series: Series; em: number }) {
   const unit = em / 13;
+  const ends = [unit, 2 * em - unit].map((x): Point => [x, em / 2]);
   const strokes = [
-    ...(line
-      ? lineStrokes(
-          [
-            [unit, em / 2],
-            [2 * em - unit, em / 2],
-          ],
-          line,
-          colour,
-          1.8 * unit,
-        )
-      : []),
-    ...(marker ? markerStrokes(marker, [em, em / 2], colour, unit) : []),
+    line && lineStrokes(ends, line, colour, 1.8 * unit),
+    marker && markerStrokes(marker, [em, em / 2], colour, unit),
   ];
-  return <SvgStrokes strokes={strokes} />;
+  return <SvgStrokes strokes={strokes.flatMap((each) => each ?? [])} />;
 }

@@ -1,9 +1,8 @@
 // A chart as data, laid out once into strokes and labels. three.js or SVG then draws the strokes.
 import { scaleLinear, scaleLog } from "d3-scale";
 import type { Point } from "../core/scene/figures";
-import { percentTick, tickLabels, widthOf } from "./numbers";
+import { percentTick, tickLabels, ticksOf, widthOf } from "./numbers";
 import { INK } from "./palettes";
-import { ticksOf } from "./ticks";
 
 export interface ChartAxis {
   label: string;
@@ -19,14 +18,17 @@ export interface ChartAxis {
   share?: boolean;
 }
 
-export type Marker = "dot" | "ring" | "cross" | "plus" | "bar";
+export const MARKERS = ["dot", "ring", "cross", "plus", "bar"] as const;
+export const LINES = ["solid", "dashed", "dotted"] as const;
+type Line = (typeof LINES)[number];
+type Marker = (typeof MARKERS)[number];
 
 export interface Series {
   label: string;
   colour: string;
   /** A point with a NaN breaks the line. */
   points: Point[];
-  line?: "solid" | "dashed" | "dotted";
+  line?: Line;
   marker?: Marker;
 }
 
@@ -91,12 +93,7 @@ export function markerStrokes(marker: Marker, [x, y]: Point, colour: string, uni
   return shapes[marker];
 }
 
-export function lineStrokes(
-  points: Point[],
-  style: NonNullable<Series["line"]>,
-  colour: string,
-  width: number,
-): Stroke[] {
+export function lineStrokes(points: Point[], style: Line, colour: string, width: number): Stroke[] {
   const [on, period] = { solid: [1e6, 1e6], dashed: [2.5 * width, 5 * width], dotted: [0.01, 2.5 * width] }[style];
   const strokes: Stroke[] = [];
   let travelled = 0;
@@ -144,40 +141,17 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
   const left = Math.max(4.4 * em, ...y.labels.map((text) => lengthOf(text) + 1.4 * em));
   const x = axisOver("x", [left, right]);
   const place = ([a, b]: Point): Point => [x.scale(a) ?? Number.NaN, y.scale(b) ?? Number.NaN];
-  const across = (axis: "x" | "y", at: number): Point[] =>
-    axis === "x"
-      ? [
-          [x.scale(at), top],
-          [x.scale(at), bottom],
-        ]
-      : [
-          [left, y.scale(at)],
-          [right, y.scale(at)],
-        ];
-
+  const segment = (x0: number, y0: number, x1: number, y1: number): Point[] => [
+    [x0, y0],
+    [x1, y1],
+  ];
+  const across = (axis: "x" | "y", at: number) =>
+    axis === "x" ? segment(x.scale(at), top, x.scale(at), bottom) : segment(left, y.scale(at), right, y.scale(at));
+  const thin = (points: Point[], colour = INK.quiet) => lineStrokes(points, "solid", colour, unit);
   const strokes = [
-    ...y.ticks.flatMap((tick) => lineStrokes(across("y", tick), "solid", INK.rule, unit)),
-    ...x.ticks.flatMap((tick) =>
-      lineStrokes(
-        [
-          [x.scale(tick), bottom],
-          [x.scale(tick), bottom + 4 * unit],
-        ],
-        "solid",
-        INK.quiet,
-        unit,
-      ),
-    ),
-    ...lineStrokes(
-      [
-        [left, top],
-        [left, bottom],
-        [right, bottom],
-      ],
-      "solid",
-      INK.quiet,
-      unit,
-    ),
+    ...y.ticks.flatMap((tick) => thin(across("y", tick), INK.rule)),
+    ...x.ticks.flatMap((tick) => thin(segment(x.scale(tick), bottom, x.scale(tick), bottom + 4 * unit))),
+    ...thin([[left, top], ...segment(left, bottom, right, bottom)]),
     ...rules.flatMap(({ axis, at, colour }) =>
       lineStrokes(across(axis, at), axis === "x" ? "solid" : "dashed", colour, 1.5 * unit),
     ),

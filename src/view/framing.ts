@@ -1,15 +1,15 @@
 // Between pixels of a panel and points of the domain.
+
 import { Matrix4, PerspectiveCamera, Vector3 } from "three";
 import { type Camera, MOST_ZOOM } from "../core/io/view";
 import { type Grid, pointAt, sharesAt } from "../core/mesh/grid";
 import type { Box, Point } from "../core/scene/figures";
+import { clamp } from "../store/helpers";
 import type { Colouring } from "../store/pictures/colouring";
 import { samplePart } from "../store/pictures/parts";
 import type { Picture } from "../store/pictures/pictures";
-import { wavePhase } from "../store/pictures/waves";
+import { wavePhase } from "../store/pictures/playback";
 import type { Warp } from "./warp";
-
-const clamp = (value: number, least: number, most: number) => Math.min(most, Math.max(least, value));
 
 /** A flat view of the domain in a rectangle of pixels. */
 export class Flat {
@@ -81,7 +81,7 @@ export class Flat {
     const scale = (this.scale * zoom) / this.camera.zoom;
     const [x, y] = this.pointUnder(from);
     const middle: Point = [x - (to[0] - this.pixels[0] / 2) / scale, y + (to[1] - this.pixels[1] / 2) / scale];
-    return { zoom, center: sharesAt(this.domain, middle).map((share) => clamp(share, 0, 1)) as Point };
+    return { zoom, center: sharesAt(this.domain, middle).map((share) => clamp(share)) as Point };
   }
 }
 
@@ -142,7 +142,7 @@ export function pickSurface(picture: Picture, pixels: Point, camera: Camera, [px
     const [s, t] = [point.x / extent[0] + 0.5, point.y / extent[1] + 0.5];
     if (Math.min(s, t) < 0 || Math.max(s, t) > 1) continue;
     const value = samplePart(picture.vector ?? picture.raster, picture.part, picture.medium, [s, t], wavePhase()) || 0;
-    const above = Math.sign(point.z / extent[2] + 0.5 - clamp(levelOf(picture, value), 0, 1));
+    const above = Math.sign(point.z / extent[2] + 0.5 - clamp(levelOf(picture, value)));
     if (side * above < 0) return pointAt(picture.grid, [s, t]);
     side = above || side;
   }

@@ -1,4 +1,4 @@
-import { hsl, lch } from "d3-color";
+import { hsl, lch, rgb } from "d3-color";
 import {
   interpolateBlues,
   interpolateCividis,
@@ -26,6 +26,10 @@ export const PALETTES: Record<Palette, (t: number) => string> = {
   // A circle of hues that is light at 0 and dark at ±π, so that it has no seam and reads without colour too.
   phase: (t) => lch(58 - 24 * Math.cos(2 * Math.PI * t), 42, 270 - 360 * t).formatRgb(),
 };
+
+/** A palette's colours at `count` even steps. */
+export const coloursOf = (palette: Palette, count = 256) =>
+  Array.from({ length: count }, (_, k) => rgb(PALETTES[palette](k / (count - 1))));
 
 /** These read on light and dark pages, and stay apart for most colour-blind people. */
 export const INK = { accent: "#2f6fed", alarm: "#e8590c", quiet: "#868e9a", rule: "#868e9a38" };

@@ -1,5 +1,5 @@
 import { Camera, type WebGLRenderer, WebGLRenderTarget } from "three";
-import { type Port, pixelRatio, usePorts, waveTurn } from "./viewports";
+import { type Port, pixelRatio, usePorts, waveTurn } from "./Viewport";
 
 /** The shaders place their own vertices, so three.js only needs a camera for form's sake. */
 const camera = new Camera();
@@ -15,12 +15,8 @@ function visiblePart(element: HTMLElement) {
   let { left, top, right, bottom } = element.getBoundingClientRect();
   for (let clip = element.closest("[data-clip]"); clip; clip = clip.parentElement?.closest("[data-clip]") ?? null) {
     const box = clip.getBoundingClientRect();
-    [left, top, right, bottom] = [
-      Math.max(left, box.left),
-      Math.max(top, box.top),
-      Math.min(right, box.right),
-      Math.min(bottom, box.bottom),
-    ];
+    [left, top] = [Math.max(left, box.left), Math.max(top, box.top)];
+    [right, bottom] = [Math.min(right, box.right), Math.min(bottom, box.bottom)];
   }
   return { left, top, right, bottom };
 }

@@ -1,21 +1,20 @@
-import { rgb } from "d3-color";
-import { useLayoutEffect } from "react";
+import { useEffect, useLayoutEffect } from "react";
 import { DataTexture, FloatType, LinearFilter, RedFormat } from "three";
 import { TEXTURE_WIDTH } from "../core/display/drawn-mesh";
 import type { Palette } from "../store/pictures/colouring";
-import { PALETTES } from "./palettes";
+import { coloursOf } from "./palettes";
 
-const held = new WeakMap<Float32Array, { texture: DataTexture; users: number }>();
+const textures = new WeakMap<Float32Array, { texture: DataTexture; users: number }>();
 
 function entryOf(values: Float32Array) {
-  const known = held.get(values);
+  const known = textures.get(values);
   if (known) return known;
   const width = Math.min(values.length, TEXTURE_WIDTH);
   // Float textures keep the default nearest filter, since linear fails silently on iPads.
   const texture = new DataTexture(values, width, values.length / width, RedFormat, FloatType);
   texture.needsUpdate = true;
   const entry = { texture, users: 0 };
-  held.set(values, entry);
+  textures.set(values, entry);
   return entry;
 }
 
@@ -31,15 +30,17 @@ export function useFloatTexture(values: Float32Array): DataTexture {
   return entry.texture;
 }
 
-const STEPS = 256;
 const palettes = new Map<Palette, DataTexture>();
 
 export function paletteTexture(palette: Palette): DataTexture {
   const known = palettes.get(palette);
   if (known) return known;
-  const colours = Array.from({ length: STEPS }, (_, k) => rgb(PALETTES[palette](k / (STEPS - 1))));
-  const texture = new DataTexture(Uint8Array.from(colours.flatMap(({ r, g, b }) => [r, g, b, 255])), STEPS, 1);
+  const colours = coloursOf(palette);
+  const texture = new DataTexture(Uint8Array.from(colours.flatMap(({ r, g, b }) => [r, g, b, 255])), colours.length, 1);
   Object.assign(texture, { magFilter: LinearFilter, minFilter: LinearFilter, needsUpdate: true });
   palettes.set(palette, texture);
   return texture;
 }
+
+/** Frees a geometry or a material when it is replaced, or its component goes. */
+export const useDisposal = (resource: { dispose(): void }) => useEffect(() => () => resource.dispose(), [resource]);

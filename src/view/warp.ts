@@ -1,9 +1,14 @@
 // Between a place of the body at rest and where a deformed picture draws it, both in shares of the domain's sides.
 // The shaders move the field itself. This moves the marks on it, and finds what lies under the pointer.
 
+import { STRIDE } from "../core/display/drawn-mesh";
 import { type Medium, sampleRaster } from "../core/display/raster";
+import { siteNear } from "../core/display/sites";
 import type { Point } from "../core/scene/figures";
-import { type Deformation, marginFor, type Vectors } from "../store/pictures/vectors";
+import { clamp } from "../store/helpers";
+import { type Deformation, marginFor, type Vectors } from "../store/pictures/parts";
+import type { Picture } from "../store/pictures/pictures";
+import { SHRUNK } from "./field-shader";
 
 export interface Warp {
   /** The room that the body needs on every side, in units of length. */
@@ -20,7 +25,7 @@ export const vectorAt = ({ x, y }: Vectors, medium: Medium, place: Point): Point
 ];
 
 const WAYS = Array.from({ length: 8 }, (_, k) => [Math.cos((k * Math.PI) / 4), Math.sin((k * Math.PI) / 4)]);
-const inside = (share: number) => Math.min(1, Math.max(0, share));
+const inside = (share: number) => clamp(share);
 
 /** A place in a hole or outside moves with a solid one nearby, so that outlines stay whole. */
 function vectorNear(vectors: Vectors, medium: Medium, [s, t]: Point): Point {
@@ -51,4 +56,31 @@ export function warpOf(deformation: Deformation, medium: Medium, size: Point): W
   };
   const isSolid = (place: Point) => !Number.isNaN(sampleRaster(medium, medium, place));
   return { margin: marginFor(size), isSolid, forward, back };
+}
+
+const known = new WeakMap<Medium, Float32Array>();
+
+/** For each node of a drawn mesh, the middle of its coarse cell. */
+export function middlesOf(medium: Medium): Float32Array | undefined {
+  const { mesh, sites } = medium;
+  if (!mesh || known.has(medium)) return known.get(medium);
+  const middles = new Float32Array(mesh.points.length);
+  for (const [id, middle] of sites.cell.places.entries())
+    for (let n = mesh.starts[id]; n < mesh.starts[id + 1]; n++)
+      for (let k = 0; k < 3; k++) middles.set(middle, 2 * mesh.triangles[STRIDE * n + k]);
+  known.set(medium, middles);
+  return middles;
+}
+
+/** The place that is drawn here, in shares of the domain's sides. A gap stands for the edge that it opens. */
+export function placeDrawnAt({ sites }: Medium, drawn: Point): Point {
+  const cell = siteNear(sites, "cell", drawn);
+  const place = sites.cell.places[cell].map((middle, d) => middle + (drawn[d] - middle) / SHRUNK) as Point;
+  return siteNear(sites, "cell", place) === cell ? place : drawn;
+}
+
+/** NaN in holes, and in penalised obstacles, through which a little fluid seeps. */
+export function velocityAt(vectors: Vectors, { medium, viscosity }: Picture, place: Point): Point {
+  const penalised = viscosity && Math.abs(sampleRaster(medium, medium, place) / viscosity - 1) > 1e-4;
+  return penalised ? [Number.NaN, Number.NaN] : vectorAt(vectors, medium, place);
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { loadScene } from "../../src/core/study/scene/load";
-import { namesOf } from "../../src/ui/studies/compare-names";
+import { namesOf } from "../../src/ui/studies/variants";
 
 function titles(problem, ...methods) {
   const variants = methods.map((method) => ({ method }));

@@ -5,8 +5,8 @@ import { percent } from "../../src/core/scene/wording";
 import { choicesFor, methodOf, objectionTo } from "../../src/core/study/catalogue/choices";
 import { loadScene } from "../../src/core/study/scene/load";
 import { figuresOf } from "../../src/ui/figures";
-import { areTooFew, rivalsOf } from "../../src/ui/studies/rivals";
-import { resultFor, resultsFor } from "../../src/ui/studies/sweep-results";
+import { resultFor, resultsFor } from "../../src/ui/studies/sweep-fields";
+import { areTooFew, rivalsOf } from "../../src/ui/studies/variants";
 import { solve } from "../support";
 
 const mesh = { coarse: [2, 2], refine: 4 };

@@ -9,8 +9,7 @@ import { currentScene, history, setValue } from "../../src/store/editing/scene";
 import { showScene } from "../../src/store/saving/showing";
 import { useSession } from "../../src/store/session";
 import { changePanel, useView } from "../../src/store/view";
-import { variablesOf } from "../../src/ui/studies/sweep-fields";
-import { resultsFor } from "../../src/ui/studies/sweep-results";
+import { resultsFor, variablesOf } from "../../src/ui/studies/sweep-fields";
 
 const disc = (radius, center = [0.5, 0.5]) => ({ type: "circle", center, radius });
 const START = {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { layOut } from "../../src/view/chart";
+import { ticksOf } from "../../src/view/numbers";
 import { groupColour, INK } from "../../src/view/palettes";
-import { ticksOf } from "../../src/view/ticks";
 
 const chartOf = (points, x, y, rules) => ({
   x: { label: "x", ...x },

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ABSENT } from "../../src/core/display/raster";
+import { deformationOf } from "../../src/store/pictures/parts";
 import { pictureOf } from "../../src/store/pictures/pictures";
-import { deformationOf } from "../../src/store/pictures/vectors";
 import { Flat } from "../../src/view/framing";
 import { arrowPath, rimsOf } from "../../src/view/VectorMarks";
 import { warpOf } from "../../src/view/warp";

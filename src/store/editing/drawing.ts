@@ -10,6 +10,7 @@ import type { Shape } from "../../core/scene/shapes";
 import { inspectable } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
 import { hasMedium, pointSourceOf } from "../declared";
+import { clamp } from "../helpers";
 import type { Continuum } from "../pictures/parts";
 import { selectClicked } from "../pictures/target";
 import { notify, notifyIfRefused, useSession } from "../session";
@@ -49,7 +50,7 @@ interface Press {
 const apply = (changed: Scene) => notifyIfRefused(edit(() => changed));
 const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from[1]];
 const sharesOf = (scene: Scene, point: Point) =>
-  sharesAt(gridOf(scene), point).map((share) => tidy(Math.min(1, Math.max(0, share)), 1)) as Point;
+  sharesAt(gridOf(scene), point).map((share) => tidy(clamp(share), 1)) as Point;
 
 const paintIn = (scene: Scene): ShapeList => (hasMedium(scene) ? useSession.getState().paint : "perforations");
 
@@ -75,7 +76,7 @@ function snapped(scene: Scene, point: Point, from = gridOf(scene).origin): Point
   }) as Point;
 }
 
-/** Where a drag ends. One too short to leave its snapped start goes a whole step: each way, or for a radius its longer way. */
+/** The snapped end of a drag. A drag too short to leave its start moves one step, along both axes or its longer one. */
 function snappedEnd({ scene, at }: Press, to: Point, eachWay: boolean): Point {
   const [start, end, by] = [snapped(scene, at), snapped(scene, to), offset(at, to)];
   if (useSession.getState().snap === "off" || (!eachWay && distance(start, end) > 0)) return end;
@@ -86,9 +87,7 @@ function snappedEnd({ scene, at }: Press, to: Point, eachWay: boolean): Point {
   return snapped(scene, stepped as Point);
 }
 
-export function selectPlace(at: Point): void {
-  selectClicked(sharesOf(currentScene(), at));
-}
+export const selectPlace = (at: Point) => selectClicked(sharesOf(currentScene(), at));
 
 /** Puts the point source under the pointer. */
 function source(press: Press): Drag {
@@ -96,13 +95,8 @@ function source(press: Press): Drag {
   if (!equationFor(scene.problem).pointSource) return select(press);
   const move = (to: Point) => {
     const inside = pointAt(gridOf(scene), sharesOf(scene, snapped(scene, to)));
-    apply(
-      withValue(
-        scene,
-        ["problem", "point"],
-        inside.map((x) => tidy(x, extentOf(scene) / 100)),
-      ),
-    );
+    const point = inside.map((x) => tidy(x, extentOf(scene) / 100));
+    apply(withValue(scene, ["problem", "point"], point));
   };
   return { move, end: (moved) => void (moved || move(at)) };
 }
@@ -128,8 +122,8 @@ function select(press: Press): Drag {
   if (point && distance(point, at) <= reach)
     return { ...source(press), end: (moved) => void (moved || selectPlace(at)) };
   const selected = useSession.getState().shape;
-  const held = selected && isIn(scene, selected, continuum) ? shapeAt(scene, selected) : undefined;
-  const handles = held ? handlesOf(held, scene.parameters, extentOf(scene)) : [];
+  const own = selected && isIn(scene, selected, continuum) ? shapeAt(scene, selected) : undefined;
+  const handles = own ? handlesOf(own, scene.parameters, extentOf(scene)) : [];
   const [handle] = handles
     .filter((near) => distance(near.at, at) <= reach)
     .sort((a, b) => distance(a.at, at) - distance(b.at, at));
@@ -225,17 +219,8 @@ function outlined(press: Press, list: ShapeList): Drag {
     case "polygon": {
       const closes =
         corners.length > 0 && [corners[0], corners[corners.length - 1]].some((corner) => distance(corner, at) <= reach);
-      return {
-        end: (moved) =>
-          moved
-            ? undefined
-            : closes
-              ? closePolygon()
-              : useSession.setState({
-                  corners: [...corners, start],
-                  ...(!corners.length && { cornersIn: press.continuum }),
-                }),
-      };
+      const corner = { corners: [...corners, start], ...(!corners.length && { cornersIn: press.continuum }) };
+      return { end: (moved) => void (moved || (closes ? closePolygon() : useSession.setState(corner))) };
     }
   }
 }

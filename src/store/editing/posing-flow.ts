@@ -1,4 +1,5 @@
-// Stokes flow costs nine unknowns a fine square and is dull without obstacles, so a scene is lent a mesh and holes for it.
+// The mesh and the obstacles that a scene is lent while its equation has no medium. Stokes flow is such an equation:
+// it costs nine unknowns for each fine square, and shows little without obstacles.
 import { equationFor } from "../../core/equations/equation";
 import { gridOf, pointAt } from "../../core/mesh/grid";
 import { boxOf, type Figure, type Point } from "../../core/scene/figures";

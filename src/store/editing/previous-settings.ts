@@ -1,4 +1,4 @@
-// What a scene had when it left a problem, a method or a mesh, so that coming back loses nothing.
+// The settings that a scene had when it left a problem, a method or a mesh, so that coming back loses nothing.
 // Every edit is noted here, whichever control made it. The notes are undone and autosaved with the scene.
 
 import * as z from "zod";
@@ -9,15 +9,23 @@ import { same } from "../../core/scene/same";
 import type { Shape } from "../../core/scene/shapes";
 import { nearestChoice } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
-import type { Overrides } from "../declared";
-import { hasMedium, overridesOf } from "../declared";
-import { importsOf } from "./imports";
-import { indexAfter } from "./renumbering";
+import { hasMedium, type Overrides, overridesOf } from "../declared";
+import { indexAfter } from "./shape-names";
+
+/** The data in a scene that came from a person's files, and that no control can make again. */
+export const importsOf = ({ mesh, medium, perforations }: Scene): object[] =>
+  [
+    mesh.data,
+    medium.grid?.values,
+    ...[...medium.features.map(({ shape }) => shape), ...perforations].map((shape) =>
+      shape.type === "pixels" ? shape.values : undefined,
+    ),
+  ].filter((data) => data !== undefined);
 
 type Method = Scene["method"];
 
 /** A mesh's options without an imported mesh's cells, which the scene keeps throughout. */
-export type Meshing = Omit<MeshOptions, "data">;
+type Meshing = Omit<MeshOptions, "data">;
 
 /** Stokes flow and the disc each need a mesh of their own, for which the scene's usual one is put aside. */
 export interface Exchange {
@@ -42,7 +50,7 @@ export const leftSchema = z.object({
   parts: z.record(z.string(), z.unknown()).default({}),
   disc: exchange,
   flow: exchange,
-  /** In Stokes flow, how many of the first holes are only lent to it. */
+  /** In Stokes flow, how many of the first holes were added as its obstacles. They are removed when it is left. */
   lent: z.int().min(0),
   /** Out of Stokes flow, those holes as they were when it was left. */
   obstacles: z.array(note<Shape>()).optional(),

@@ -13,31 +13,32 @@ import type { Shape } from "../../core/scene/shapes";
 import { backgroundLevel, kappaAtContrast } from "../../core/study/scene/contrast";
 import type { Scene } from "../../core/study/scene/load";
 import { hasMedium } from "../declared";
+import { quietly } from "../helpers";
 import type { Continuum } from "../pictures/parts";
 import { notifyIfRefused, useSession } from "../session";
 import { useView } from "../view";
-import { indexAfter } from "./renumbering";
-import { currentScene, edit, useScene } from "./scene";
-import type { ShapeId, ShapeList } from "./shape-names";
+import { currentScene, edit, setValue, useScene } from "./scene";
+import { indexAfter, type ShapeId, type ShapeList } from "./shape-names";
 
 const USUAL_CONTRAST = 1e4;
 
 export const shapesIn = (scene: Scene, list: ShapeList): Shape[] =>
   list === "features" ? scene.medium.features.map(({ shape }) => shape) : scene.perforations;
 export const shapeAt = (scene: Scene, id?: ShapeId): Shape | undefined => id && shapesIn(scene, id.list)[id.index];
-export const shapePath = ({ list, index }: ShapeId): Path =>
-  list === "features" ? ["medium", "features", index, "shape"] : ["perforations", index];
-const listPath = (list: ShapeList): Path => (list === "features" ? ["medium", "features"] : ["perforations"]);
+export const listPath = (list: ShapeList): Path => (list === "features" ? ["medium", "features"] : ["perforations"]);
+
+export const shapePath = ({ list, index }: ShapeId): Path => [
+  ...listPath(list),
+  index,
+  ...(list === "features" ? ["shape"] : []),
+];
 const entriesOf = (scene: Scene, list: ShapeList): unknown[] =>
   list === "features" ? scene.medium.features : scene.perforations;
 
 /** The domain's shorter side, by which drawn sizes are chosen and rounded. */
 export const extentOf = ({ domain }: Scene): number => Math.min(...domain.size);
 
-/**
- * Whether a picture of this continuum shows a shape. Holes are in both, and with no continuum every shape counts.
- * Stokes flow shows no features.
- */
+/** Whether a picture of this continuum, or with none of any, shows a shape. Holes are always shown. */
 export const isIn = (scene: Scene, { list, index }: ShapeId, continuum?: Continuum): boolean =>
   list !== "features" ||
   (hasMedium(scene) && (!continuum || [continuum, "both"].includes(scene.medium.features[index]?.continuum ?? 1)));
@@ -49,24 +50,15 @@ export const allShapes = (scene: Scene, continuum?: Continuum): { id: ShapeId; s
     .filter(({ id }) => isIn(scene, id, continuum));
 
 /** A generator that is refused draws nothing here; the solver says why. */
-export function figuresOrNone(shape: Shape, scene: Scene): Figure[] {
-  try {
-    return figuresOf(shape, settingOf(scene));
-  } catch {
-    return [];
-  }
-}
+export const figuresOrNone = (shape: Shape, scene: Scene): Figure[] =>
+  quietly(() => figuresOf(shape, settingOf(scene))) ?? [];
 
 /** Where a moving feature is at a time level, or with none at the end. It has no such figures if it stands still. */
 export function figuresAtLevel(scene: Scene, { list, index }: ShapeId, level = Infinity): Figure[] {
-  const feature = list === "features" ? scene.medium.features[index] : undefined;
-  if (!feature?.motion || !mediumMoves(scene)) return [];
+  const { shape, motion } = (list === "features" && scene.medium.features[index]) || {};
+  if (!shape || !motion || !mediumMoves(scene)) return [];
   const step = Math.max(0, Math.min(level, timeOf(scene.problem)?.steps ?? 0) - 1);
-  try {
-    return movedFigures(feature.shape, feature.motion, settingOf(sceneAt(scene, mediumTime(scene, step))));
-  } catch {
-    return [];
-  }
+  return quietly(() => movedFigures(shape, motion, settingOf(sceneAt(scene, mediumTime(scene, step))))) ?? [];
 }
 
 /** A moving shape is found both where it starts and where the timeline shows it. */
@@ -82,7 +74,7 @@ export function shapeUnder(scene: Scene, [x, y]: Point, margin: number, continuu
 
 type Traits = Partial<Omit<Feature, "shape">>;
 
-/** What puts a new feature in a continuum. The first goes without saying. */
+/** The traits that put a new feature in a continuum. The first continuum is the default. */
 export const traitsIn = (continuum?: Continuum): Traits => (continuum === 2 ? { continuum } : {});
 
 /** The scene with one more shape. A new feature takes the value of the last. */
@@ -122,12 +114,12 @@ useScene.subscribe(({ scene }, before) => {
   const id = useSession.getState().shape;
   if (!id) return;
   const index = indexAfter(shapesIn(before.scene, id.list), shapesIn(scene, id.list), id.index);
-  if (index !== id.index) useSession.setState({ shape: index === undefined ? undefined : { ...id, index } });
+  if (index !== id.index) selectShape(index === undefined ? undefined : { ...id, index });
 });
 
-export function selectLast(list: ShapeList): void {
-  useSession.setState({ shape: { list, index: shapesIn(currentScene(), list).length - 1 } });
-}
+export const selectShape = (shape?: ShapeId) => useSession.setState({ shape });
+
+export const selectLast = (list: ShapeList) => selectShape({ list, index: shapesIn(currentScene(), list).length - 1 });
 
 export function addShape(list: ShapeList, shape: Shape, traits?: Traits): void {
   if (!notifyIfRefused(edit((scene) => withShape(scene, list, shape, traits)))) selectLast(list);
@@ -141,8 +133,8 @@ function withSelected(work: (id: ShapeId, shape: Shape, scene: Scene) => void): 
 
 export const deleteShape = () =>
   withSelected(({ list, index }) => {
-    useSession.setState({ shape: undefined });
-    edit((scene) => withValue(scene, listPath(list), entriesOf(scene, list).toSpliced(index, 1)));
+    selectShape();
+    setValue(listPath(list), entriesOf(currentScene(), list).toSpliced(index, 1));
   });
 
 export const duplicateShape = () =>
@@ -159,5 +151,5 @@ export const duplicateShape = () =>
 export const nudgeShape = (cells: Point) =>
   withSelected((id, shape, scene) => {
     const by = fineSpacing(gridOf(scene)).map((step, d) => cells[d] * step) as Point;
-    notifyIfRefused(edit(() => withValue(scene, shapePath(id), moveShape(shape, by, extentOf(scene) / 100))));
+    notifyIfRefused(setValue(shapePath(id), moveShape(shape, by, extentOf(scene) / 100)));
   });

@@ -1,10 +1,12 @@
 // How each problem was last shown. The view follows the problem through every change of it, undo and redo included.
+
 import * as z from "zod";
 import { create } from "zustand";
 import { PROBLEMS } from "../../core/equations/registry";
-import { usualPanels, type Variant, viewSchema } from "../../core/io/view";
-import { loadScene, type Scene } from "../../core/study/scene/load";
+import { usualPanels, viewSchema } from "../../core/io/view";
+import { loadScene } from "../../core/study/scene/load";
 import { useScene } from "../editing/scene";
+import { quietly } from "../helpers";
 import { useView } from "../view";
 
 export const arrangementsSchema = z.object({
@@ -13,7 +15,7 @@ export const arrangementsSchema = z.object({
   studies: z.record(z.string(), viewSchema.pick({ compare: true, sweep: true })),
 });
 
-export type Arrangements = z.output<typeof arrangementsSchema>;
+type Arrangements = z.output<typeof arrangementsSchema>;
 
 export const NO_ARRANGEMENTS: Arrangements = { panels: {}, studies: {} };
 
@@ -21,15 +23,6 @@ export const useArrangements = create<Arrangements>(() => NO_ARRANGEMENTS);
 
 const firstShownLike = (problem: string): string =>
   Object.keys(PROBLEMS).find((other) => usualPanels(other) === usualPanels(problem)) ?? problem;
-
-/** Compare finds rivals by itself where too few are left. */
-function canSolve(scene: Scene, { method }: Variant): boolean {
-  try {
-    return Boolean(loadScene({ ...scene, method }));
-  } catch {
-    return false;
-  }
-}
 
 useScene.subscribe(({ scene, opening }, before) => {
   const [from, to] = [before.scene.problem.type, scene.problem.type];
@@ -43,7 +36,7 @@ useScene.subscribe(({ scene, opening }, before) => {
   const studies = kept.studies[to];
   const variants = studies?.compare.variants.length
     ? studies.compare.variants
-    : compare.variants.filter((variant) => canSolve(scene, variant));
+    : compare.variants.filter(({ method }) => quietly(() => loadScene({ ...scene, method })));
   useView.setState({
     ...(kept.panels[firstShownLike(to)] ?? { layout: 4, panels: usualPanels(to) }),
     compare: { ...(studies?.compare ?? compare), variants },

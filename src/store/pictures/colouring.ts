@@ -2,6 +2,7 @@
 
 import { ABSENT, type Raster } from "../../core/display/raster";
 import type { Part } from "../../core/io/view";
+import { rangeOf } from "../helpers";
 import { continuumOf, partOf } from "./parts";
 
 export type Palette =
@@ -27,8 +28,7 @@ const STRESS_DECADES = 3;
 
 /** One colouring that suits all these rasters. */
 export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: boolean): Colouring {
-  const min = Math.min(...rasters.map((raster) => raster.min));
-  const max = Math.max(...rasters.map((raster) => raster.max));
+  const { min, max } = rangeOf(rasters);
   const height = Math.max(-min, max) || 1;
   if (logarithmic) {
     const flat = palette === "medium" || palette === "map" || palette === "stress";
@@ -105,9 +105,9 @@ export function colouringOfPart(
   };
   const rasters = wholes.flatMap(rangesOf).filter((raster) => raster !== undefined);
   if ((part === "pressure" || part === "divergence") && !logarithmic) {
-    const [peak, trough] = [Math.max(...rasters.map(({ max }) => max)), Math.min(...rasters.map(({ min }) => min))];
+    const { max: peak, min: trough } = rangeOf(rasters);
     return { ...colouringOf(rasters.map(withoutSpikes), paletteFor(palette, part), false), peak, trough };
   }
   const colouring = colouringOf(rasters, paletteFor(palette, part), logarithmic);
-  return peaked ? { ...colouring, peak: Math.max(...wholes.map(({ max }) => max)) } : colouring;
+  return peaked ? { ...colouring, peak: rangeOf(wholes).max } : colouring;
 }

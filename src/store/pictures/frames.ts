@@ -7,35 +7,27 @@ import type { HistorySummary } from "../../core/study/history";
 import type { Frame, StepsReport } from "../../workers/frames";
 import type { Measured } from "../../workers/study-jobs";
 import { hasMedium } from "../declared";
+import { rangeOf } from "../helpers";
 import { mergedSummary, type Origin, type Results, type Streamed } from "../solving/results";
 import type { Field, Shown } from "./pictures";
+import { fieldsIn } from "./pictures";
 
 // The maps of an adaptive step.
 
 export const ADAPTIVE_PANELS = ["step:size", "step:layer", "step:local-step", "step:bound"];
 
 /** The maps of one adaptive step. Those of the mesh keep one range, so that a colour means the same in every frame. */
-export function adaptiveFields(origin: Origin, frames: Frame[], { adaptation }: Frame): Field[] {
+function adaptiveFields(origin: Origin, frames: Frame[], { adaptation }: Frame): Field[] {
   return (adaptation?.maps ?? []).map(({ id, label, logarithmic, raster }, k) => {
     const ofMesh = ["size", "layer", "local-step"].includes(id);
     const all = ofMesh ? frames.flatMap((frame) => frame.adaptation?.maps[k].raster ?? []) : [raster];
-    const [min, max] = [Math.min(...all.map((each) => each.min)), Math.max(...all.map((each) => each.max))];
+    const { min, max } = rangeOf(all);
     const ranged = { ...raster, min: ofMesh ? min : 0, max: max || 1 };
-    return {
-      id: `step:${id}`,
-      label,
-      group: "Adaptation",
-      palette: "map",
-      logarithmic,
-      raster: ranged,
-      origin,
-      telling: !ofMesh,
-    };
+    return fieldsIn("Adaptation", origin)(`step:${id}`, label, "map", ranged, { logarithmic, telling: !ofMesh });
   });
 }
 
-export interface Film extends Origin {
-  history: HistorySummary;
+export interface History extends Origin, HistorySummary {
   /** Those that fitted in memory. */
   frames: Frame[];
   /** False while frames stream in, and when the solve stopped early. */
@@ -55,12 +47,10 @@ export function withReport(known: Streamed | undefined, origin: Origin, report: 
     all.filter(({ index }) => index < (frames[0]?.index ?? Infinity));
   return {
     ...origin,
-    history: {
-      kind,
-      slabSteps: slabStepsOf(origin.scene),
-      count: steps.at(-1)?.index ?? known?.history.count ?? 0,
-      steps: [...before(known?.history.steps), ...steps],
-    },
+    kind,
+    slabSteps: slabStepsOf(origin.scene),
+    count: steps.at(-1)?.index ?? known?.count ?? 0,
+    steps: [...before(known?.steps), ...steps],
     frames: [...before(known?.frames), ...frames].filter(({ index }) => index % stride === 0),
     stride,
   };
@@ -79,26 +69,19 @@ function withRangeOf(all: Raster[], raster: Raster): Raster {
     );
     return [name, part && withRangeOf(peers, part)];
   });
-  return {
-    ...raster,
-    min: all.reduce((least, { min }) => Math.min(least, min), raster.min),
-    max: all.reduce((most, { max }) => Math.max(most, max), raster.max),
-    parts: raster.parts && Object.fromEntries(parts),
-  };
+  return { ...raster, ...rangeOf([raster, ...all]), parts: raster.parts && Object.fromEntries(parts) };
 }
 
-export function filmOf({
-  streamed,
-  solved,
-  measured,
-}: Pick<Results, "streamed" | "solved" | "measured">): Film | undefined {
+export function historyOf({ streamed, solved, measured }: Results): History | undefined {
   if (streamed?.frames.length) return { ...streamed, complete: false, thinned: streamed.stride > 1 };
   if (!solved) return undefined;
   const own = measured?.scene === solved.scene ? measured : undefined;
-  const { history } = mergedSummary(solved.summary, own?.summary);
+  const { history: merged } = mergedSummary(solved.summary, own?.summary);
   const { scene, medium, frames } = solved;
-  if (!history || !frames) return undefined;
-  return { scene, medium, history, frames, complete: true, thinned: frames.length < history.steps.length };
+  return (
+    merged &&
+    frames && { ...merged, scene, medium, frames, complete: true, thinned: frames.length < merged.steps.length }
+  );
 }
 
 function measuredAt(measured: Measurement, position?: number): Measurement {
@@ -114,35 +97,38 @@ function measuredAt(measured: Measurement, position?: number): Measurement {
   return { ...measured, reference: reference ?? measured.reference, error };
 }
 
-/** A stage whose functions of time show the frame at a position. */
-export function stageAt(stage: ConstructionStep<Raster>, position?: number): ConstructionStep<Raster> {
-  if (!stage.functions.some(({ film }) => film)) return stage;
-  const functions = stage.functions.map(({ film, ...shown }) => {
+/** A step whose functions of time show the frame at a position. */
+export function constructionAt(step: ConstructionStep<Raster>, position?: number): ConstructionStep<Raster> {
+  if (!step.functions.some(({ film }) => film)) return step;
+  const functions = step.functions.map(({ film, ...shown }) => {
     const all = film?.map(({ field }) => field) ?? [];
-    const own = stage.repeats && position ? ((position - 1) % (all.length - 1)) + 1 : position;
+    const own = step.repeats && position ? ((position - 1) % (all.length - 1)) + 1 : position;
     return film ? { ...shown, field: withRangeOf(all, stepAt(film, own).field) } : shown;
   });
-  return { ...stage, functions };
+  return { ...step, functions };
 }
 
 function inspectedAt(inspected: Shown["inspected"], position?: number): Shown["inspected"] {
-  const { inspection } = inspected ?? {};
-  const construction = inspection?.construction.map((stage) => stageAt(stage, position));
-  return inspected && inspection && construction
-    ? { ...inspected, inspection: { ...inspection, construction } }
-    : inspected;
+  if (!inspected?.inspection) return inspected;
+  const construction = inspected.inspection.construction.map((step) => constructionAt(step, position));
+  return { ...inspected, inspection: { ...inspected.inspection, construction } };
 }
 
-/** Each result keeps its own scene, so one that is out of date still says so. */
-export function resultsAt(results: Shown, film: Film | undefined, position?: number): Shown {
+/** The results at a position in a history. Each keeps its own scene, so one that is out of date still says so. */
+export function resultsAt(results: Shown, history: History | undefined, position?: number): Shown {
   const measured = results.measured && measuredAt(results.measured, position);
-  if (!film) return { ...results, measured };
-  const solutions = film.frames.map(({ solution }) => solution);
-  const solution = withRangeOf(solutions, stepAt(film.frames, position).solution);
-  const solved = (film.complete && results.solved) || { scene: film.scene, medium: film.medium, extras: [], marks: [] };
-  // A newer medium than the film's is shown as it stands at t = 0.
-  const now = results.drawn?.scene === film.scene ? stepAt(film.frames, position).kappa : undefined;
-  const media = film.frames.flatMap(({ kappa }) => kappa ?? []);
+  if (!history) return { ...results, measured };
+  const solutions = history.frames.map(({ solution }) => solution);
+  const solution = withRangeOf(solutions, stepAt(history.frames, position).solution);
+  const solved = (history.complete && results.solved) || {
+    scene: history.scene,
+    medium: history.medium,
+    extras: [],
+    marks: [],
+  };
+  // A newer medium than the history's is shown as it stands at t = 0.
+  const now = results.drawn?.scene === history.scene ? stepAt(history.frames, position).kappa : undefined;
+  const media = history.frames.flatMap(({ kappa }) => kappa ?? []);
   return {
     ...results,
     solved: { ...solved, solution },
@@ -152,9 +138,9 @@ export function resultsAt(results: Shown, film: Film | undefined, position?: num
   };
 }
 
-/** Its steps are those of an enrichment, or each of its slabs was enriched. */
-export const isEnriched = ({ history, frames }: Film): boolean =>
-  history.kind === "enrichment" || frames.some(({ indicator }) => indicator);
+/** Whether a history's steps are those of an enrichment, or each of its slabs was enriched. */
+export const isEnriched = ({ kind, frames }: History): boolean =>
+  kind === "enrichment" || frames.some(({ indicator }) => indicator);
 
 export const ENRICHMENT_PANELS = ["step:indicator", "step:marked", "step:added", "error"];
 
@@ -166,47 +152,29 @@ const zeroLike = (raster: Raster): Raster => ({
   parts: undefined,
 });
 
-function enrichmentFields(film: Film, { indicator, added, solution, kappa, markedNodes = [] }: Frame): Field[] {
-  const shared = { group: "Enrichment", origin: film };
+function enrichmentFields(history: History, { indicator, added, solution, kappa, markedNodes = [] }: Frame): Field[] {
+  const field = fieldsIn("Enrichment", history);
   const none = markedNodes.length ? "" : " (none)";
+  const absence = indicator ? undefined : "Nothing is enriched at the start.";
+  const marked = hasMedium(history.scene) ? "Marked, on κ" : "Marked";
+  const change = history.kind === "time" ? "Change by enrichment" : `New functions${none}`;
   return [
-    {
-      ...shared,
-      id: "step:indicator",
-      label: "Error indicator",
-      palette: "map",
-      logarithmic: true,
-      raster: indicator,
-      absence: indicator ? undefined : "Nothing is enriched at the start.",
-    },
-    {
-      ...shared,
-      id: "step:marked",
-      label: `${hasMedium(film.scene) ? "Marked, on κ" : "Marked"}${none}`,
-      palette: "medium",
-      logarithmic: true,
-      raster: kappa ?? film.medium,
-    },
-    {
-      ...shared,
-      id: "step:added",
-      label: film.history.kind === "time" ? "Change by enrichment" : `New functions${none}`,
-      palette: "signed",
-      raster: added ?? zeroLike(solution),
-    },
+    field("step:indicator", "Error indicator", "map", indicator, { logarithmic: true, absence }),
+    field("step:marked", marked + none, "medium", kappa ?? history.medium, { logarithmic: true }),
+    field("step:added", change, "signed", added ?? zeroLike(solution)),
   ];
 }
 
 /** Adds the fields of an enrichment step, and labels those that do not follow the timeline. */
-export function withStepFields(fields: Field[], film: Film | undefined, position?: number): Field[] {
-  if (!film) return fields;
-  const frame = stepAt(film.frames, position);
+export function withStepFields(fields: Field[], history: History | undefined, position?: number): Field[] {
+  if (!history) return fields;
+  const frame = stepAt(history.frames, position);
   const isFinal = ({ id }: Field) => id.startsWith("extra:") || /^map:(local-error|bound|effectivity)/.test(id);
   return [
     ...fields.map((field) =>
-      isFinal(field) && frame !== film.frames.at(-1) ? { ...field, label: `${field.label}, at the end` } : field,
+      isFinal(field) && frame !== history.frames.at(-1) ? { ...field, label: `${field.label}, at the end` } : field,
     ),
-    ...(isEnriched(film) ? enrichmentFields(film, frame) : []),
-    ...adaptiveFields(film, film.frames, frame),
+    ...(isEnriched(history) ? enrichmentFields(history, frame) : []),
+    ...adaptiveFields(history, history.frames, frame),
   ];
 }

@@ -1,7 +1,6 @@
 // Turns results into what a panel draws: a raster, its holes, and a way to colour it.
 
-import type { Medium, Raster } from "../../core/display/raster";
-import { ABSENT } from "../../core/display/raster";
+import { ABSENT, type Medium, type Raster } from "../../core/display/raster";
 import { equationFor } from "../../core/equations/equation";
 import type { Panel, Part, View } from "../../core/io/view";
 import { type Grid, gridOf } from "../../core/mesh/grid";
@@ -9,12 +8,11 @@ import type { ConstructionStep } from "../../core/multiscale/inspection";
 import { isAnisotropic } from "../../core/scene/geometry";
 import { isFineOnly } from "../../core/study/catalogue/choices";
 import { hasMedium, kindOf, pointSourceOf, unknownOf } from "../declared";
+import { rangeOf } from "../helpers";
 import type { Origin, Results } from "../solving/results";
 import { capitalised } from "../wording/complaints";
-
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
-import { partOf, partShown } from "./parts";
-import { type Deformation, deformationOf, type Vectors, vectorsOf } from "./vectors";
+import { type Deformation, deformationOf, partOf, partShown, type Vectors, vectorsOf } from "./parts";
 
 export interface Picture extends Colouring {
   raster: Raster;
@@ -50,16 +48,29 @@ export interface Field {
   origin?: Origin;
   /** Why it is empty, if it will stay so. */
   absence?: string;
-  stage?: ConstructionStep<Raster>;
-  /** Gives away the error. */
+  step?: ConstructionStep<Raster>;
+  /** It reveals the error, so a homework step may hide it. */
   telling?: boolean;
 }
 
-export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected" | "theirs"> & {
+export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected" | "imported"> & {
   solved?: Omit<NonNullable<Results["solved"]>, "summary" | "assessable">;
   /** The medium at the timeline's position, where it changes. */
   kappa?: Raster;
 };
+
+/** A maker of the fields of one group that come from one result. */
+export const fieldsIn =
+  (group: string, origin?: Origin) =>
+  (id: string, label: string, palette: Palette, raster?: Raster, more?: Partial<Field>): Field => ({
+    id,
+    label,
+    group,
+    palette,
+    raster,
+    origin,
+    ...more,
+  });
 
 function mediumLabel(scene?: Origin["scene"]): string {
   const own = scene && equationFor(scene.problem).mediumLabel;
@@ -67,11 +78,6 @@ function mediumLabel(scene?: Origin["scene"]): string {
 }
 
 const flowChanges = ({ problem }: Origin["scene"]) => equationFor(problem).facts?.(problem).flowChanges;
-
-function velocityField(origin: Origin): Field {
-  const label = flowChanges(origin.scene) ? "Velocity at first" : "Velocity";
-  return { id: "velocity", label, group: "Fields", palette: "magnitude", raster: origin.medium.velocity, origin };
-}
 
 /** A local error below this share of the largest is rounding. */
 const ROUNDING = 1e-6;
@@ -89,12 +95,22 @@ function effectivityFields({ assessed, measured }: Shown): Field[] {
   if (!known.length) return [];
   const [min, max] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b)));
   const raster: Raster = { ...parts, values, scale: 1, min, max };
-  const label = "Local effectivity";
-  return [{ id: "map:effectivity", label, group: "Maps", palette: "map", raster, origin: measured, telling: true }];
+  return [fieldsIn("Maps", measured)("map:effectivity", "Local effectivity", "map", raster, { telling: true })];
+}
+
+function stepField(step: ConstructionStep<Raster>, index: number, field: ReturnType<typeof fieldsIn>): Field {
+  const { id, title, functions, logarithmic } = step;
+  const shown = functions[Math.min(index, functions.length - 1)];
+  const absence = shown ? undefined : "There is no such function here.";
+  return field(`stage:${id}`, shown ? `${title} ${shown.label}` : title, "signed", shown?.field, {
+    logarithmic,
+    absence,
+    step,
+  });
 }
 
 export function fieldsOf(
-  { drawn, kappa, solved, measured, assessed, inspected, theirs }: Shown,
+  { drawn, kappa, solved, measured, assessed, inspected, imported }: Shown,
   { reference, functionIndex }: Pick<View, "reference" | "functionIndex">,
 ): Field[] {
   const fineOnly = solved !== undefined && isFineOnly(solved.scene);
@@ -106,147 +122,64 @@ export function fieldsOf(
     fineOnly && transported
       ? { raster: solved.solution, origin: solved }
       : { raster: measured?.reference, origin: measured };
-  const group = "Fields";
-  const stageField =
-    (origin: Origin | undefined) =>
-    (stage: ConstructionStep<Raster>): Field => {
-      const shown = stage.functions[Math.min(functionIndex, stage.functions.length - 1)];
-      const label = shown ? `${stage.title} ${shown.label}` : stage.title;
-      return {
-        id: `stage:${stage.id}`,
-        label,
-        group: "Construction",
-        palette: "signed",
-        logarithmic: stage.logarithmic,
-        raster: shown?.field,
-        origin,
-        absence: shown ? undefined : "There is no such function here.",
-        stage,
-      };
-    };
-  const stages = (inspected?.inspection?.construction ?? []).map(stageField(inspected));
-  const own = { group: "Your vectors", origin: theirs };
-  const brought: Field[] = theirs?.solution
-    ? [
-        { ...own, id: "theirs", label: "Your solution", palette: "solution", raster: theirs.solution.solution },
-        {
-          ...own,
-          id: "theirs-error",
-          label: "Your error",
-          palette: "signed",
-          raster: theirs.solution.error,
-          telling: true,
-        },
-      ]
-    : theirs?.basis
-      ? [{ ...stageField(theirs)(theirs.basis.stage), ...own }]
-      : [];
-  const noBasis = fineOnly ? "The fine solution has no basis functions." : inspected?.refusal;
-  const maps = (assessed?.maps ?? []).map(
-    ({ id, label, logarithmic, raster }): Field => ({
-      id: `map:${id}`,
-      label,
-      group: "Maps",
-      palette: "map",
-      logarithmic,
-      raster,
-      origin: assessed,
-      telling: true,
-    }),
-  );
-  return [
-    {
-      id: "medium",
-      label: mediumLabel(drawn?.scene),
-      group,
-      palette: "medium",
-      logarithmic: true,
-      raster: kappa ?? drawn?.medium,
-      origin: drawn,
-    },
-    ...(transported ? [velocityField(drawn)] : []),
-    {
-      id: "solution",
-      label: fineOnly ? capitalised(unknown) : `Multiscale ${unknown}`,
-      group,
-      palette: "solution",
-      ...(fineOnly && !solved.solution ? fine : { raster: solved?.solution, origin: solved }),
-    },
-    { id: "reference", label: `Fine ${unknown}`, group, palette: "solution", ...fine, absence: off, telling: true },
-    {
-      id: "error",
-      label: "Error",
-      group,
-      palette: "signed",
-      raster: fineOnly ? undefined : measured?.error,
-      origin: measured,
-      absence: noError,
-      telling: true,
-    },
-    ...(solved?.extras ?? []).map(
-      ({ id, label, raster, unsigned }): Field => ({
-        id: `extra:${id}`,
-        label,
-        group,
-        palette: unsigned ? "medium" : "solution",
-        raster,
-        origin: solved,
-      }),
-    ),
-    ...(stages.length
-      ? stages
-      : [
-          {
-            id: "stage:basis",
-            label: "Basis function",
-            group: "Construction",
-            palette: "signed" as const,
-            absence: noBasis,
-          },
-        ]),
-    ...brought,
-    ...maps,
-    {
-      id: "map:local-error",
-      label: transported ? "Local L² error" : "Local energy error",
-      group: "Maps",
-      palette: "map",
-      raster: measured?.localError,
-      origin: measured,
-      absence: noError,
-      telling: true,
-    },
-    ...effectivityFields({ assessed, measured }),
+  const solution = fineOnly && !solved.solution ? fine : { raster: solved?.solution, origin: solved };
+  const [main, built, own] = [
+    fieldsIn("Fields", drawn),
+    fieldsIn("Construction", inspected),
+    fieldsIn("Your vectors", imported),
   ];
+  const steps = (inspected?.inspection?.construction ?? []).map((step) => stepField(step, functionIndex, built));
+  const absence = fineOnly ? "The fine solution has no basis functions." : inspected?.refusal;
+  const error = { origin: measured, absence: noError, telling: true };
+  const velocity = transported && flowChanges(drawn.scene) ? "Velocity at first" : "Velocity";
+  return [
+    main("medium", mediumLabel(drawn?.scene), "medium", kappa ?? drawn?.medium, { logarithmic: true }),
+    transported && main("velocity", velocity, "magnitude", drawn.medium.velocity),
+    main("solution", fineOnly ? capitalised(unknown) : `Multiscale ${unknown}`, "solution", undefined, solution),
+    main("reference", `Fine ${unknown}`, "solution", undefined, { ...fine, absence: off, telling: true }),
+    main("error", "Error", "signed", fineOnly ? undefined : measured?.error, error),
+    ...(solved?.extras ?? []).map(({ id, label, raster, unsigned }) =>
+      main(`extra:${id}`, label, unsigned ? "medium" : "solution", raster, { origin: solved }),
+    ),
+    ...steps,
+    !steps.length && built("stage:basis", "Basis function", "signed", undefined, { origin: undefined, absence }),
+    imported?.solution && own("theirs", "Your solution", "solution", imported.solution.solution),
+    imported?.solution && own("theirs-error", "Your error", "signed", imported.solution.error, { telling: true }),
+    imported?.basis && stepField(imported.basis.stage, functionIndex, own),
+    ...(assessed?.maps ?? []).map(({ id, label, logarithmic, raster }) =>
+      fieldsIn("Maps", assessed)(`map:${id}`, label, "map", raster, { logarithmic, telling: true }),
+    ),
+    fieldsIn("Maps")(
+      "map:local-error",
+      `Local ${transported ? "L²" : "energy"} error`,
+      "map",
+      measured?.localError,
+      error,
+    ),
+    ...effectivityFields({ assessed, measured }),
+  ].flatMap((field) => field || []);
 }
 
-/** A stage, map or further field that this method lacks gives way to one that every method has. */
-export function fieldNamed(fields: Field[], id: string): Field {
-  const ours =
-    id === "theirs" || id === "step:added" || id.startsWith("extra:")
-      ? "solution"
-      : id === "theirs-error"
-        ? "error"
-        : "medium";
-  const fallback = id.startsWith("stage:") ? "stage:basis" : id.startsWith("map:") ? "map:local-error" : ours;
-  return (fields.find((field) => field.id === id) ?? fields.find((field) => field.id === fallback)) as Field;
-}
-
-export const pictureFrom = (raster: Raster, { scene, medium }: Origin, colouring: Colouring): Picture => ({
-  raster,
-  medium,
-  grid: gridOf(scene),
-  unit: scene.domain.unit,
-  ...colouring,
+/** The field that stands in for a missing one, by the start of the missing one's id. */
+const STAND_INS = Object.entries({
+  "stage:": "stage:basis",
+  "map:": "map:local-error",
+  "theirs-error": "error",
+  theirs: "solution",
+  "step:added": "solution",
+  "extra:": "solution",
 });
+
+export function fieldNamed(fields: Field[], id: string): Field {
+  const [, standIn = "medium"] = STAND_INS.find(([start]) => id.startsWith(start)) ?? [];
+  return (fields.find((field) => field.id === id) ?? fields.find((field) => field.id === standIn)) as Field;
+}
 
 /** A raster, and those that share its scale, itself among them. */
 export interface Scaled {
   raster: Raster;
   peers: Raster[];
 }
-
-const longestOf = ({ peers }: Scaled) => Math.max(...peers.map(({ max }) => max));
 
 const isFlow = (raster?: Raster) => raster?.parts?.kind === "flow";
 
@@ -267,16 +200,20 @@ export function pictureAmong(
   const locked = high > low && (low > 0 || !colouring.logarithmic);
   // Locking the magnitude's colours locks its arrows and shifts, so that a softer body is seen to sag further.
   const lengthOf = (of: Scaled) =>
-    locked && high > 0 && part === "magnitude" && of.raster === raster ? high : longestOf(of);
-  const picture = pictureFrom(partOf(raster, part) ?? raster, origin, colouring);
+    locked && high > 0 && part === "magnitude" && of.raster === raster ? high : rangeOf(of.peers).max;
+  const grid = gridOf(origin.scene);
   const moving = look.deformed && !look.surface ? displacement : undefined;
-  const { problem } = origin.scene;
+  const { problem, domain } = origin.scene;
   const directed = !raster.parts && flow ? flow : shown;
   const vectors = look.surface ? undefined : vectorsOf(directed.raster, lengthOf(directed));
   // Lines and particles would cross the gaps between cells, and miss a body that has moved.
   const followed = look.apart || moving ? undefined : vectors;
   return {
-    ...picture,
+    raster: partOf(raster, part) ?? raster,
+    medium: origin.medium,
+    grid,
+    unit: domain.unit,
+    ...colouring,
     ...(locked && { range: [low, high] }),
     ...(part && { part, vector: raster }),
     apart: look.apart && !look.surface,
@@ -286,7 +223,7 @@ export function pictureAmong(
     particles: look.particles ? followed : undefined,
     viscosity: equationFor(problem).penalisedViscosity?.(problem),
     obstacles: !hasMedium(origin.scene) && raster === origin.medium,
-    deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
+    deformation: moving && deformationOf(moving.raster, lengthOf(moving), grid.size),
   };
 }
 
@@ -300,16 +237,16 @@ function scaledAmong({ raster, palette, origin }: Field, fields: Field[]): Scale
 /** Solutions and basis functions deform the body themselves. All else lies on the body that the solution deforms. */
 export function displacementFor(field: Field, fields: Field[]): Scaled | undefined {
   if (!field.origin || unknownOf(field.origin.scene) !== "vector") return undefined;
-  const own = field.raster?.parts && (field.palette === "solution" || field.stage);
+  const own = field.raster?.parts && (field.palette === "solution" || field.step);
   const mover = own ? field : fields.find(({ id }) => id === "solution");
   return mover?.raster?.parts && mover.origin?.scene === field.origin.scene ? scaledAmong(mover, fields) : undefined;
 }
 
 /** The first flow of a field's scene, which is its solution where that is one. */
 function flowFor({ origin }: Field, fields: Field[]): Scaled | undefined {
-  // Only its start is known, which would mislead over a later saturation.
+  // Only the first velocity is known, and it would mislead over a later saturation.
   if (origin && flowChanges(origin.scene)) return undefined;
-  const flow = fields.find((other) => isFlow(other.raster) && !other.stage && other.origin?.scene === origin?.scene);
+  const flow = fields.find((other) => isFlow(other.raster) && !other.step && other.origin?.scene === origin?.scene);
   return flow && scaledAmong(flow, fields);
 }
 
@@ -324,8 +261,8 @@ export function pictureOf(
   const look = {
     ...panel,
     logarithmic: panel.logarithmic ?? field.logarithmic,
-    arrows: panel.arrows ?? (field.stage !== undefined && field.raster?.parts?.kind === "vector"),
-    streamlines: panel.streamlines ?? (((field.stage || field.id === "velocity") && isFlow(field.raster)) || undefined),
+    arrows: panel.arrows ?? (field.step !== undefined && field.raster?.parts?.kind === "vector"),
+    streamlines: panel.streamlines ?? (((field.step || field.id === "velocity") && isFlow(field.raster)) || undefined),
     deformed: panel.deformed ?? field.palette === "solution",
   };
   return pictureAmong(shown, field.origin, field.palette, look, displacementFor(field, fields), flowFor(field, fields));

@@ -14,11 +14,12 @@ import { contrastOfKappa, featureLevels } from "../../core/study/scene/contrast"
 import type { Scene } from "../../core/study/scene/load";
 import { notifyInPassing } from "../session";
 import { useView } from "../view";
+import { inWords } from "../wording/complaints";
 
 type Traits = Pin["traits"];
 
-/** Marks a trait whose value is a fingerprint, which can only be told from others. */
-const UNSPOKEN = "#";
+/** This prefix marks a value that is a hash. A curve's name shows a letter in its place. */
+const HASHED = "#";
 const LONGEST_VALUE = 24;
 
 /** Packed numbers end with their own checksum, so their end stands for them all. */
@@ -29,7 +30,7 @@ function fingerprintOf(value: unknown): string {
   const text = JSON.stringify(value, abridged) ?? "";
   let hash = 0x811c9dc5;
   for (let k = 0; k < text.length; k++) hash = Math.imul(hash ^ text.charCodeAt(k), 0x01000193);
-  return UNSPOKEN + (hash >>> 0).toString(36);
+  return HASHED + (hash >>> 0).toString(36);
 }
 
 function textOf(value: unknown): string {
@@ -37,8 +38,6 @@ function textOf(value: unknown): string {
   if (typeof value === "number") return Math.abs(value) >= 1e4 ? value.toExponential().replace("+", "") : String(value);
   return typeof value === "string" && value.length <= LONGEST_VALUE ? value : fingerprintOf(value);
 }
-
-const inWords = (key: string) => key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
 /** Whatever may shape a decay curve, the most telling first. */
 export function traitsOf(scene: Scene, { site, at }: Target): Traits {
@@ -79,9 +78,9 @@ export function curveNames(curves: Traits[]): string[] {
     const said = traits.flatMap(([name, value]) => {
       const kinds = [...new Set(maps.flatMap((other) => other.get(name) ?? []))];
       if (kinds.length < 2) return [];
-      // A trait that is numbered in place of a name speaks for itself.
+      // A trait without a name is shown by its value alone.
       if (/^\d/.test(name)) return value;
-      return `${name} ${value.startsWith(UNSPOKEN) ? String.fromCharCode(65 + kinds.indexOf(value)) : value}`;
+      return `${name} ${value.startsWith(HASHED) ? String.fromCharCode(65 + kinds.indexOf(value)) : value}`;
     });
     return said.join(", ") || (traits[0]?.[1] ?? "");
   });

@@ -1,12 +1,13 @@
-// Where the timeline stands. The view stores where it rests; a running position stays out of links and autosaves.
+// The clocks of the timeline and of waves. The view stores where they rest, and never a running position.
+
 import { create } from "zustand";
 import { useSession } from "../session";
 import { useResults } from "../solving/results";
-import { useView } from "../view";
-import { ENRICHMENT_PANELS, type Film, filmOf, stepAt } from "./frames";
+import { showFields, useView } from "../view";
+import { ENRICHMENT_PANELS, type History, historyOf, stepAt } from "./frames";
 
 interface Playback {
-  film?: Film;
+  history?: History;
   playing: boolean;
   /** The step shown while playing or recording a video. */
   running?: number;
@@ -18,10 +19,10 @@ export const usePlayback = create<Playback>(() => ({ playing: false, loop: false
 
 useResults.subscribe((results, before) => {
   if ((["streamed", "solved", "measured"] as const).some((name) => results[name] !== before[name]))
-    usePlayback.setState({ film: filmOf(results) });
+    usePlayback.setState({ history: historyOf(results) });
 });
 
-export const useFilm = (): Film | undefined => usePlayback(({ film }) => film);
+export const useHistory = (): History | undefined => usePlayback(({ history }) => history);
 
 /** The step that is asked for, or undefined for the last. */
 export function usePosition(): number | undefined {
@@ -29,18 +30,18 @@ export function usePosition(): number | undefined {
   return usePlayback(({ running }) => running) ?? resting;
 }
 
-/** Which of the film's frames is shown. */
-function shownIn({ frames }: Film): number {
+/** Which of the history's frames is shown. */
+function shownIn({ frames }: History): number {
   return frames.indexOf(stepAt(frames, usePlayback.getState().running ?? useView.getState().frame));
 }
 
-const FILM_SECONDS = 6;
+const PLAY_SECONDS = 6;
 export const FRAMES_PER_SECOND = 25;
 
 /** An enrichment step has four pictures to take in, so it stays longer. */
-export function secondsPerFrame({ frames, history }: Film, speed: number): number {
-  const longest = history.kind === "enrichment" ? 1.2 : 0.6;
-  return Math.max(1 / FRAMES_PER_SECOND, Math.min(longest, FILM_SECONDS / frames.length)) / speed;
+export function secondsPerFrame({ frames, kind }: History, speed: number): number {
+  const longest = kind === "enrichment" ? 1.2 : 0.6;
+  return Math.max(1 / FRAMES_PER_SECOND, Math.min(longest, PLAY_SECONDS / frames.length)) / speed;
 }
 
 let ticket: number | undefined;
@@ -52,16 +53,16 @@ export function stopPlaying(): void {
   usePlayback.setState({ playing: false, running: undefined });
 }
 
-/** Rests on one of the film's frames. On the last it stays last, however many the next solve has. */
+/** Rests on one of the history's frames. On the last it stays last, however many the next solve has. */
 export function showFrame(k: number): void {
-  const frames = usePlayback.getState().film?.frames ?? [];
+  const frames = usePlayback.getState().history?.frames ?? [];
   useView.setState({ frame: k >= frames.length - 1 ? undefined : frames[Math.max(0, k)].index });
   stopPlaying();
 }
 
 export function stepBy(count: number): void {
-  const { film } = usePlayback.getState();
-  if (film) showFrame(shownIn(film) + count);
+  const { history } = usePlayback.getState();
+  if (history) showFrame(shownIn(history) + count);
 }
 
 export function pause(): void {
@@ -70,42 +71,63 @@ export function pause(): void {
   stopPlaying();
 }
 
-/** A longer gap between two paints is a hidden tab or a busy page, which should not skip the film. */
+/** A longer gap between two paints is a hidden tab or a busy page, which should not skip the history. */
 const LONGEST_GAP_SECONDS = 0.25;
 
 function play(from: number): void {
   let [last, owed] = [performance.now(), 0];
   const tick = (now: number) => {
-    const { film, speed, loop } = usePlayback.getState();
-    if (!film || useSession.getState().dialog) return pause();
+    const { history, speed, loop } = usePlayback.getState();
+    if (!history || useSession.getState().dialog) return pause();
     ticket = requestAnimationFrame(tick);
-    owed += Math.min(LONGEST_GAP_SECONDS, Math.max(0, now - last) / 1000) / secondsPerFrame(film, speed);
+    owed += Math.min(LONGEST_GAP_SECONDS, Math.max(0, now - last) / 1000) / secondsPerFrame(history, speed);
     last = now;
     if (owed < 1) return;
-    const [k, end] = [shownIn(film), film.frames.length - 1];
-    const awaited = !film.complete && "solve" in useResults.getState().running;
+    const [k, end] = [shownIn(history), history.frames.length - 1];
+    const awaited = !history.complete && "solve" in useResults.getState().running;
     const next = k < end ? Math.min(end, k + Math.floor(owed)) : loop && !awaited ? 0 : end;
     owed %= 1;
     if (next === end && !loop && !awaited) showFrame(end);
-    else usePlayback.setState({ running: film.frames[next].index });
+    else usePlayback.setState({ running: history.frames[next].index });
   };
   usePlayback.setState({ playing: true, running: from });
   ticket = requestAnimationFrame(tick);
 }
 
 export function togglePlaying(): void {
-  const { film, playing } = usePlayback.getState();
+  const { history, playing } = usePlayback.getState();
   if (playing) pause();
-  else if (film) play(film.frames[shownIn(film) === film.frames.length - 1 ? 0 : shownIn(film)].index);
+  else if (history) play(history.frames[shownIn(history) === history.frames.length - 1 ? 0 : shownIn(history)].index);
 }
 
 export function showEnrichment(): void {
   pause();
   // The last step marks nothing and adds nothing.
-  const first = usePlayback.getState().film?.frames.find(({ indicator }) => indicator)?.index ?? 0;
-  useView.setState(({ frame = first }) => ({
-    layout: 4,
-    panels: ENRICHMENT_PANELS.map((field) => ({ field, surface: false })),
-    frame,
-  }));
+  const first = usePlayback.getState().history?.frames.find(({ indicator }) => indicator)?.index ?? 0;
+  showFields(ENRICHMENT_PANELS);
+  useView.setState(({ frame = first }) => ({ frame }));
 }
+
+export const PERIOD_SECONDS = 2;
+
+/** ωt in degrees while waves play or are recorded. It changes with every paint, so only the canvas follows it. */
+export const useWaveClock = create<{ running?: number }>(() => ({}));
+
+export const wavePhase = (): number => useWaveClock.getState().running ?? useView.getState().phase ?? 0;
+
+/** Runs the clock until the returned function is called. */
+export function runWaveClock(): () => void {
+  const [from, start] = [wavePhase(), performance.now()];
+  const tick = () => {
+    useWaveClock.setState({ running: (from + (0.36 * (performance.now() - start)) / PERIOD_SECONDS) % 360 });
+    request = requestAnimationFrame(tick);
+  };
+  let request = requestAnimationFrame(tick);
+  return () => {
+    cancelAnimationFrame(request);
+    useWaveClock.setState({ running: undefined });
+  };
+}
+
+export const restWaves = (degrees = wavePhase()) =>
+  useView.setState({ waving: undefined, phase: Math.round(degrees) || undefined });

@@ -1,18 +1,20 @@
 // The coarse cell, node or edge that is selected. The view stores a place, so that it survives changes of mesh and method.
+
 import { useMemo } from "react";
 import type { Sites } from "../../core/display/sites";
 import { type Name, type Site, siteNamed } from "../../core/multiscale/method";
 import type { Point } from "../../core/scene/figures";
 import { inspectable } from "../../core/study/catalogue/choices";
 import { siteClicked, type Target, targetNear } from "../../core/study/inspect";
-import { currentScene, useScene } from "../editing/scene";
+import { currentScene, useCurrentScene } from "../editing/scene";
+import { clamp } from "../helpers";
 import { useResults } from "../solving/results";
 import { useView } from "../view";
 
 export const useSites = (): Sites | undefined => useResults(({ drawn }) => drawn?.medium.sites);
 
 export function useTarget(): Target | undefined {
-  const [scene, sites] = [useScene((state) => state.scene), useSites()];
+  const [scene, sites] = [useCurrentScene(), useSites()];
   const [selection, site] = [useView((view) => view.selection), useView((view) => view.site)];
   return useMemo(() => sites && targetNear(scene, sites, selection, site), [scene, sites, selection, site]);
 }
@@ -25,7 +27,7 @@ export function currentTarget(): Target | undefined {
 }
 
 const selectShares = (place: Point, site?: Site) =>
-  useView.setState({ site, selection: place.map((share) => Math.min(1, Math.max(0, share))) as Point });
+  useView.setState({ site, selection: place.map((share) => clamp(share)) as Point });
 
 export function selectClicked(place: Point): void {
   const sites = currentSites();

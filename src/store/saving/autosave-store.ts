@@ -4,12 +4,76 @@
 //
 // An autosave never changes: each save is a new one, which names the one that it replaces. So two tabs that go on
 // from the same autosave cannot write over each other.
+
 import { createStore, delMany, getMany, keys, setMany, type UseStore } from "idb-keyval";
-import { namesIn, type Packed, remember, unpack } from "./stored-data";
+import { same } from "../../core/scene/same";
+import { quietly } from "../helpers";
+
+// Imported data run to megabytes and never change, while the scene around them changes all the time. So an autosave
+// only names them, and they are stored once, apart.
+
+export interface Datum {
+  key: string;
+  value: object;
+  /** It is in the database, so its name is enough. */
+  stored: boolean;
+}
+
+/** Data that the work in hand does not use are recognised for a while yet, as an undo or an old sweep may bring them back. */
+const SPARE = 3;
+
+let known: Datum[] = [];
+
+export const newKey = (): string => `${Date.now().toString(36)}-${Math.random().toString(36).slice(2)}`;
+
+/** An imported mesh is a scene's `data`. A grid's or an image's numbers are its `values`, or `valuesY`. */
+const isData = (name: string, value: unknown): value is object =>
+  /^(data$|values)/.test(name) && typeof value === "object" && value !== null;
+
+function remember(datum: Datum): Datum {
+  known = [datum, ...known.filter(({ key }) => key !== datum.key)];
+  return datum;
+}
+
+export interface Packed {
+  /** JSON in which all data are named. */
+  named: string;
+  /** JSON that can be read now, since it spells out the data that are not stored yet. */
+  readable(): string;
+  data: Datum[];
+}
+
+export function pack(record: object): Packed {
+  const used = new Set<Datum>();
+  const textWith = (isNamed: (datum: Datum) => boolean) =>
+    JSON.stringify(record, (name, value) => {
+      if (!isData(name, value)) return value;
+      const datum =
+        known.find((other) => same(other.value, value)) ?? remember({ key: newKey(), value, stored: false });
+      used.add(datum);
+      return isNamed(datum) ? { heldAs: datum.key } : value;
+    });
+  const named = textWith(() => true);
+  const data = [...used];
+  known = [...data, ...known.filter((datum) => !used.has(datum)).slice(0, SPARE)];
+  return {
+    named,
+    data,
+    readable: () => (data.every(({ stored }) => stored) ? named : textWith(({ stored }) => stored)),
+  };
+}
+
+/** Quotes inside JSON strings are escaped, so nobody's text can pass for a name. */
+export const namesIn = (text: string): string[] => [
+  ...new Set(Array.from(text.matchAll(/\{"heldAs":"([\w-]+)"\}/g), ([, key]) => key)),
+];
+
+export const unpack = <T>(text: string, data: Map<string, object>): T =>
+  JSON.parse(text, data.size ? (_, value) => data.get(value?.heldAs) ?? value : undefined);
 
 const [WORK, DATA] = ["mesoscope.work.", "mesoscope.data."];
 
-export interface Shelved {
+export interface Autosave {
   id: string;
   title: string;
   /** Milliseconds since 1970. */
@@ -17,15 +81,6 @@ export interface Shelved {
   replaces?: string;
   /** The JSON of all this and of the work, not yet validated. */
   text: string;
-}
-
-/** Storage can be forbidden outright, as it is to some embedded pages. Reading then finds nothing. */
-export function quietly<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }
 
 let store: UseStore | undefined;
@@ -54,7 +109,7 @@ async function entriesIn(database: UseStore): Promise<Entry[]> {
   return names.flatMap((key, k): Entry[] => (texts[k] ? [[key, texts[k]]] : []));
 }
 
-function shelvedOf([key, text]: Entry): Shelved[] {
+function autosaveOf([key, text]: Entry): Autosave[] {
   const { title, saved, replaces } = quietly(() => JSON.parse(text)) ?? {};
   return title === undefined
     ? []
@@ -68,10 +123,10 @@ async function remove(ids: string[]): Promise<void> {
 }
 
 /** Newest first. */
-export async function shelf(): Promise<Shelved[]> {
+export async function autosaves(): Promise<Autosave[]> {
   // Read before the database, because an autosave that another tab is writing moves from here to there.
   const early = journal();
-  const all = [...new Map([...early, ...(await inTurn(entriesIn).catch(() => []))])].flatMap(shelvedOf);
+  const all = [...new Map([...early, ...(await inTurn(entriesIn).catch(() => []))])].flatMap(autosaveOf);
   // A tab that closed in the middle of a save has left its previous autosave behind.
   const replaced = new Set(all.map(({ replaces }) => replaces));
   await remove(all.map(({ id }) => id).filter((id) => replaced.has(id)));
@@ -101,18 +156,22 @@ async function emptyJournal(database: UseStore): Promise<void> {
 }
 
 /** `safe` says whether the autosave would outlive the tab right now, and `written` whether it does in the end. */
-export function shelve(id: string, packed: Packed, replaces?: string): { safe: boolean; written: Promise<boolean> } {
+export function storeAutosave(
+  id: string,
+  packed: Packed,
+  replaces?: string,
+): { safe: boolean; written: Promise<boolean> } {
   const key = WORK + id;
   const safe = quietly(() => localStorage.setItem(key, packed.readable()) ?? true) ?? false;
   const stored = inTurn(async (database) => {
     // Another tab may have deleted the last autosave that used these data, and the data with it.
     const present = packed.data.length ? await keys(database) : [];
-    const missing = packed.data.filter((held) => !present.includes(DATA + held.key));
+    const missing = packed.data.filter((datum) => !present.includes(DATA + datum.key));
     await setMany(
-      [...missing.map((held): [string, unknown] => [DATA + held.key, held.value]), [key, packed.named]],
+      [...missing.map((datum): [string, unknown] => [DATA + datum.key, datum.value]), [key, packed.named]],
       database,
     );
-    for (const held of packed.data) held.stored = true;
+    for (const datum of packed.data) datum.stored = true;
     dropFromJournal(key);
     if (!safe) await emptyJournal(database).catch(() => undefined);
     return true;

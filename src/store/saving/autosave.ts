@@ -1,17 +1,18 @@
-// A tab remembers what it shows, for a reload. Work that was changed also goes on the shelf, which
+// A tab remembers what it shows, for a reload. Work that was changed also goes in the autosave store, which
 // outlives the tab. Whatever is opened starts a new autosave at its first change, so it replaces nothing.
+
 import { create } from "zustand";
 import { loadWork, type Work } from "../../core/io/work";
 import type { RefusalData } from "../../core/scene/refusal";
 import { same } from "../../core/scene/same";
 import type { Scene } from "../../core/study/scene/load";
 import { edit, useGesture, useScene } from "../editing/scene";
-import { notify, useSession } from "../session";
+import { quietly } from "../helpers";
+import { notify, openDialog, useSession } from "../session";
 import { useLesson } from "../teaching/lesson";
 import { useView } from "../view";
-import { fetched, quietly, type Shelved, shelf, shelve } from "./autosave-store";
+import { type Autosave, autosaves, fetched, newKey, pack, storeAutosave } from "./autosave-store";
 import { type Aside, asideSchema, currentAside, withPins } from "./showing";
-import { newKey, pack } from "./stored-data";
 import { currentWork, showWork } from "./work";
 
 const TAB_KEY = "mesoscope.tab";
@@ -29,10 +30,10 @@ interface Tab {
 }
 
 let tab: Tab = { title: "", fragment: "" };
-/** The work's substance as it was opened or last saved. Work that exists nowhere else has nothing here. */
+/** The parts of the work that are worth saving, as they were when it was opened or saved. Unsaved work has none. */
 let unchanged: unknown;
 /** What the latest autosave holds, and the keys of its imported data. */
-let shelved: { contents?: object; data: string[] } = { data: [] };
+let latest: { contents?: object; data: string[] } = { data: [] };
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 export interface Saved {
@@ -63,26 +64,30 @@ function noteFailure(): void {
   if (useSaved.getState().where === "browser")
     notify(
       "The browser's storage is full or switched off, so your work is not being autosaved. Save it as a file, or delete older work.",
-      { label: "Recent work", run: () => useSession.setState({ dialog: "recent" }) },
+      { label: "Recent work", run: () => openDialog("recent") },
     );
   useSaved.setState(({ where }) => ({ where: where === "elsewhere" ? where : "nowhere", writing: false }));
 }
 
-function shelveNow(contents: { work: Work; aside: Aside }): void {
-  if (same(contents, shelved.contents)) return;
+function storeNow(contents: { work: Work; aside: Aside }): void {
+  if (same(contents, latest.contents)) return;
   const data = pack(contents).data.map(({ key }) => key);
-  // However an import leaves the scene, the last autosave that holds it stays on the shelf.
-  const replaces = shelved.data.every((key) => data.includes(key)) ? tab.autosave : undefined;
+  // However an import leaves the scene, the last autosave that holds it stays in the autosave store.
+  const replaces = latest.data.every((key) => data.includes(key)) ? tab.autosave : undefined;
   const id = newKey();
-  const { safe, written } = shelve(id, pack({ title: workTitle(), saved: tab.saved, replaces, ...contents }), replaces);
+  const { safe, written } = storeAutosave(
+    id,
+    pack({ title: workTitle(), saved: tab.saved, replaces, ...contents }),
+    replaces,
+  );
   tab = { ...tab, autosave: id };
-  shelved = { contents, data };
+  latest = { contents, data };
   useSaved.setState({ writing: !safe });
   void written.then((kept) => {
     if (tab.autosave !== id) return;
     if (kept)
       return useSaved.setState(({ where }) => ({ where: where === "nowhere" ? "browser" : where, writing: false }));
-    [tab, shelved] = [{ ...tab, autosave: replaces }, { data }];
+    [tab, latest] = [{ ...tab, autosave: replaces }, { data }];
     noteFailure();
   });
   void askForPersistence();
@@ -99,7 +104,7 @@ function save(): void {
     if (useSaved.getState().where === "elsewhere") useSaved.setState({ where: "browser" });
   }
   if (tab.saved) {
-    shelveNow(contents);
+    storeNow(contents);
     // The link in the address no longer describes the screen.
     if (location.hash && location.hash === tab.fragment)
       window.history.replaceState(null, "", location.pathname + location.search);
@@ -107,9 +112,9 @@ function save(): void {
   try {
     sessionStorage.setItem(TAB_KEY, pack({ ...tab, ...contents }).readable());
   } catch {
-    // Only the shelf has room for this work, so a reload must find it there.
+    // Only the autosave store has room for this work, so a reload must find it there.
     tab = { ...tab, saved: tab.saved ?? Date.now() };
-    shelveNow(contents);
+    storeNow(contents);
     quietly(() => sessionStorage.removeItem(TAB_KEY));
     quietly(() => sessionStorage.setItem(TAB_KEY, JSON.stringify(tab)));
   }
@@ -128,7 +133,7 @@ function show({ work, aside }: Contents, next: Tab): void {
   const contents = { work: currentWork(), aside: currentAside() };
   tab = next;
   unchanged = substanceOf(contents.work);
-  shelved = next.autosave ? { contents, data: pack(contents).data.map(({ key }) => key) } : { data: [] };
+  latest = next.autosave ? { contents, data: pack(contents).data.map(({ key }) => key) } : { data: [] };
   useSaved.setState({ where: next.saved ? "browser" : "elsewhere", writing: false });
 }
 
@@ -162,7 +167,7 @@ export function openWork(work: Work, title: string, unsaved = false): void {
 export function replaceScene(scene: Scene, title = tab.title): RefusalData | undefined {
   saveIfDue();
   const refusal = edit(() => scene);
-  if (!refusal) [tab, shelved] = [{ title, fragment: tab.fragment }, { data: [] }];
+  if (!refusal) [tab, latest] = [{ title, fragment: tab.fragment }, { data: [] }];
   return refusal;
 }
 
@@ -172,7 +177,7 @@ async function contentsOf(text: string): Promise<Contents> {
 }
 
 /** Opens an autosave, which stays as it is. The first change starts another. */
-export async function openShelved({ title, text }: Shelved): Promise<void> {
+export async function openAutosave({ title, text }: Autosave): Promise<void> {
   const contents = await contentsOf(text);
   putAway();
   show(contents, { title, fragment: location.hash });
@@ -183,7 +188,7 @@ export async function openShelved({ title, text }: Shelved): Promise<void> {
 export async function resumeWhere(test: (work: Work) => boolean): Promise<boolean> {
   saveIfDue();
   // Validating every autosave, and fetching its data, would hold up each link to a lesson.
-  for (const { id, title, saved, text } of (await shelf()).filter(({ text }) => text.includes('"lesson":{'))) {
+  for (const { id, title, saved, text } of (await autosaves()).filter(({ text }) => text.includes('"lesson":{'))) {
     const contents = await contentsOf(text).catch(() => undefined);
     if (!contents || !test(contents.work)) continue;
     putAway();
@@ -210,7 +215,7 @@ export async function restoreTab(): Promise<boolean> {
   const stored = storedTab();
   if (!stored) return false;
   const { title, fragment, autosave, saved } = stored;
-  const text = stored.work ? stored.text : (await shelf()).find(({ id }) => id === autosave)?.text;
+  const text = stored.work ? stored.text : (await autosaves()).find(({ id }) => id === autosave)?.text;
   const contents = text && (await contentsOf(text).catch(() => undefined));
   if (!contents) return false;
   // A duplicated tab inherits all this too, and must leave the original's autosave alone.
@@ -218,16 +223,16 @@ export async function restoreTab(): Promise<boolean> {
   show(contents, goesOn ? { title, fragment, saved, autosave } : { title, fragment });
   if (autosave) useSaved.setState({ where: "browser" });
   // The write that the tab began as it went may not have ended.
-  shelved.contents = undefined;
+  latest.contents = undefined;
   return true;
 }
 
-/** Opens the newest autosave. One that cannot be read stays on the shelf. */
+/** Opens the newest autosave. One that cannot be read stays in the autosave store. */
 export async function restoreNewest(): Promise<boolean> {
-  const [newest] = await shelf();
+  const [newest] = await autosaves();
   if (!newest) return false;
   try {
-    await openShelved(newest);
+    await openAutosave(newest);
     return true;
   } catch (error) {
     notify(`Your last work could not be opened, and is kept under Recent work. ${(error as Error).message}`);

@@ -18,20 +18,20 @@ export type Aside = z.output<typeof asideSchema>;
 
 export const currentAside = (): Aside => ({ left: currentLeft(), arrangements: useArrangements.getState() });
 
-interface Trail {
+interface Undo {
   aside: Aside;
   past: Partial<Edited>[];
   future: Partial<Edited>[];
 }
 
-/** What led to each scene that was left, for as long as something can bring it back, as a lesson's answer can. */
-const trails = new WeakMap<Scene, Trail>();
+/** The undo history of each scene that was left. It is kept while anything, such as a lesson's answer, holds the scene. */
+const undoOf = new WeakMap<Scene, Undo>();
 
-function noteTrail(): void {
+function noteUndo(): void {
   const { pastStates, futureStates } = history.getState();
-  // A deed, such as deleting a lesson's step, can be undone only straight away.
-  const plain = [...pastStates, useScene.getState(), ...futureStates].every(({ deeds }) => !deeds?.length);
-  trails.set(currentScene(), {
+  // A side effect, such as deleting a lesson's step, can be undone only straight away.
+  const plain = [...pastStates, useScene.getState(), ...futureStates].every(({ effects }) => !effects?.length);
+  undoOf.set(currentScene(), {
     aside: currentAside(),
     past: plain ? pastStates : [],
     future: plain ? futureStates : [],
@@ -40,8 +40,8 @@ function noteTrail(): void {
 
 /** Replaces the scene and the view. A scene that has been shown before has its history again, and any other a new one. */
 export function showScene(scene: Scene, view: View, stored?: Aside): void {
-  noteTrail();
-  const { aside = stored, past = [], future = [] } = trails.get(scene) ?? {};
+  noteUndo();
+  const { aside = stored, past = [], future = [] } = undoOf.get(scene) ?? {};
   const edited = opened(scene, aside?.left);
   const adopted = (states: Partial<Edited>[]) => states.map((state) => ({ ...state, opening: edited.opening }));
   const [pastStates, futureStates] = [adopted(past), adopted(future)];

@@ -1,4 +1,5 @@
 // Reading a person's data file for the import dialog, and making the files that they export. Both happen in workers.
+
 import { create } from "zustand";
 import { type Medium, sampleRaster } from "../../core/display/raster";
 import type { ExportFormat } from "../../core/io/export/formats";
@@ -8,9 +9,9 @@ import { distance, type Point } from "../../core/scene/figures";
 import type { Target } from "../../core/study/inspect";
 import type { JobOutput } from "../../workers/service";
 import { currentScene } from "../editing/scene";
-import { notify, useSession } from "../session";
+import { notify, openDialog, useSession } from "../session";
 import { useView } from "../view";
-import { complaintOf, Lane, runJob } from "./jobs";
+import { Lane, runJob } from "./jobs";
 import { useResults } from "./results";
 
 interface Request {
@@ -28,20 +29,14 @@ export const useDataFile = create<State>(() => ({ name: "", files: [], serial: 0
 
 const lane = new Lane("file");
 
-export const cancelFileWork = () => lane.cancel();
-
 function read({ files, first, layout, fields }: Request): Promise<void> {
   const nameOf = (k = 0) => files[k].path.replace(/^.*\//s, "");
   return lane.start(`Reading ${nameOf(first)}`, async (signal) => {
-    const answer = await runJob("read", { files, first, layout }, signal);
-    if (answer.status !== "done") {
-      const reason = complaintOf(answer);
-      return void (reason && notify(`${nameOf(first)} was not opened. ${reason}`));
-    }
-    const { value } = answer;
+    const { value, complaint } = await runJob("read", { files, first, layout }, signal);
+    if (!value) return void (complaint && notify(`${nameOf(first)} was not opened. ${complaint}`));
     const state = { ...value, files, layout, fields: value.lack?.fields ?? fields, name: nameOf(value.first) };
     useDataFile.setState(({ serial }) => ({ ...state, serial: serial + 1 }), true);
-    useSession.setState({ dialog: "import" });
+    openDialog("import");
   });
 }
 
@@ -66,7 +61,7 @@ export function forgetDataFile(): void {
 const SEARCHED = 128;
 
 /** The place itself if it is outside the holes, or else a near one that is. */
-export function solidPlaceNear(medium: Medium, place: Point): Point {
+function solidPlaceNear(medium: Medium, place: Point): Point {
   const isSolid = (at: Point) => !Number.isNaN(sampleRaster(medium, medium, at));
   const nearest = (places: Point[]) =>
     places.filter(isSolid).sort((a, b) => distance(a, place) - distance(b, place))[0];
@@ -95,12 +90,9 @@ export function exportData(
   save: (made: JobOutput<"export">) => void,
 ): Promise<void> {
   return lane.start("Exporting", async (signal) => {
-    const answer = await runJob(
-      "export",
-      { scene: currentScene(), format, target, reference: useView.getState().reference },
-      signal,
-    );
-    if (answer.status === "done") save(answer.value);
-    for (const text of answer.status === "done" ? answer.value.notes : [complaintOf(answer)]) if (text) notify(text);
+    const input = { scene: currentScene(), format, target, reference: useView.getState().reference };
+    const { value, complaint } = await runJob("export", input, signal);
+    if (value) save(value);
+    for (const text of value?.notes ?? [complaint]) if (text) notify(text);
   });
 }

@@ -1,3 +1,4 @@
+import type { RefusalData } from "../../core/scene/refusal";
 import type { Answer } from "../../workers/answer";
 import { coordinator, referenceWorker } from "../../workers/browser/clients";
 import type { Report } from "../../workers/reporting";
@@ -9,9 +10,12 @@ import { useResults } from "./results";
 
 /** A line of work in which the newest request wins. */
 export class Lane {
+  static readonly named = new Map<string, Lane>();
   private controller?: AbortController;
 
-  constructor(private readonly name: string) {}
+  constructor(private readonly name: string) {
+    Lane.named.set(name, this);
+  }
 
   get busy(): boolean {
     return this.controller !== undefined;
@@ -42,25 +46,33 @@ export class Lane {
   };
 }
 
+/** A job's value, or why it gave none. A cancelled job has neither. */
+export interface JobResult<T> {
+  value?: T;
+  complaint?: string;
+  refusal?: RefusalData;
+}
+
+export function resultOf<T>(answer: Answer<T>): JobResult<T> {
+  if (answer.status === "done") return { value: answer.value };
+  if (answer.status === "refused")
+    return { refusal: answer.refusal, complaint: inPlainWords(answer.refusal, currentScene()) };
+  if (answer.status === "lost") return { complaint: `${answer.message} That happened twice, so try a coarser mesh.` };
+  return answer.status === "failed" ? { complaint: `The solver failed: ${answer.message}` } : {};
+}
+
 /** Runs a job on the worker that it belongs to, and once more if that worker is lost. */
 export async function runJob<Name extends JobName>(
   name: Name,
   input: JobInput<Name>,
   signal: AbortSignal,
   onReport?: (report: Report) => void,
-): Promise<Answer<JobOutput<Name>>> {
+): Promise<JobResult<JobOutput<Name>>> {
   const client = ["measure", "medium", "compareSolution", "read"].includes(name) ? referenceWorker : coordinator;
   const answer = await client.run(name, input, signal, onReport);
-  if (answer.status !== "lost") return answer;
+  if (answer.status !== "lost") return resultOf(answer);
   notify(`${answer.message} It was replaced, and the work started again.`);
-  return client.run(name, input, signal, onReport);
-}
-
-/** Why a job gave nothing, if that is worth saying. */
-export function complaintOf(answer: Answer<unknown>): string | undefined {
-  if (answer.status === "refused") return inPlainWords(answer.refusal, currentScene());
-  if (answer.status === "lost") return `${answer.message} That happened twice, so try a coarser mesh.`;
-  return answer.status === "failed" ? `The solver failed: ${answer.message}` : undefined;
+  return resultOf(await client.run(name, input, signal, onReport));
 }
 
 export async function workerMemory(): Promise<{ cache: number; heaps: number }> {

@@ -1,4 +1,5 @@
 import { create } from "zustand";
+import { useShallow } from "zustand/shallow";
 import type { Medium, Raster } from "../../core/display/raster";
 import type { Inspection } from "../../core/multiscale/inspection";
 import type { Progress } from "../../core/runtime/engine";
@@ -18,8 +19,7 @@ export interface Origin {
 }
 
 /** The frames of a solve that is still running, or that stopped early. */
-export interface Streamed extends Origin {
-  history: HistorySummary;
+export interface Streamed extends Origin, HistorySummary {
   frames: Frame[];
   stride: number;
 }
@@ -34,7 +34,7 @@ export interface Results {
   assessed?: Origin & Assessed;
   inspected?: Origin & { target: Target; inspection?: Inspection<Raster>; refusal?: string };
   /** Another program's vectors, measured against ours. */
-  theirs?: Origin & {
+  imported?: Origin & {
     target?: Target;
     solution?: JobOutput<"compareSolution">;
     basis?: JobOutput<"compareBasis">;
@@ -53,6 +53,10 @@ export interface Results {
 export const ASK_ABOVE_SECONDS = 6;
 
 export const useResults = create<Results>(() => ({ running: {} }));
+
+/** Some of the results. A change of the others causes no render. */
+export const useResultsOf = <Name extends keyof Results>(...names: Name[]) =>
+  useResults(useShallow((all) => Object.fromEntries(names.map((name) => [name, all[name]])) as Pick<Results, Name>));
 
 function mergedHistory(solved?: HistorySummary, measured?: HistorySummary): HistorySummary | undefined {
   if (!solved || !measured) return solved ?? measured;
@@ -83,11 +87,7 @@ export function mergedSummary(solved: Summary, measured?: Summary): Summary {
   };
 }
 
-export function summaryOf({
-  solved,
-  measured,
-  assessed,
-}: Pick<Results, "solved" | "measured" | "assessed">): Summary | undefined {
+export function summaryOf({ solved, measured, assessed }: Partial<Results>): Summary | undefined {
   if (!solved) return undefined;
   const summary = mergedSummary(solved.summary, measured?.scene === solved.scene ? measured.summary : undefined);
   const own = assessed?.scene === solved.scene ? assessed : undefined;

@@ -5,15 +5,15 @@ import { isFineOnly } from "../../core/study/catalogue/choices";
 import { sameTarget, targetNear } from "../../core/study/inspect";
 import { checkSize, forecast } from "../../core/study/scene/forecast";
 import type { Scene } from "../../core/study/scene/load";
-import { answerFor } from "../../workers/answer";
 import { referenceWorker } from "../../workers/browser/clients";
 import type { Report } from "../../workers/reporting";
 import { kindOf } from "../declared";
 import { currentScene, useGesture, useScene } from "../editing/scene";
+import { tried } from "../helpers";
 import { withReport } from "../pictures/frames";
 import { notify } from "../session";
 import { useView } from "../view";
-import { complaintOf, Lane, runJob } from "./jobs";
+import { Lane, runJob } from "./jobs";
 import { ASK_ABOVE_SECONDS, type Streamed, useResults } from "./results";
 import { SLOW_SECONDS, startRetiring } from "./retiring";
 
@@ -30,7 +30,7 @@ const REST_MS = 180;
 const PATIENCE_MS = 600;
 /** A result gives way to the first frames of the next only after this long, or each small change would flicker. */
 const KEEP_MS = 1000;
-/** Choosing another problem counts as a yes to this long a wait, so that each opens on a picture and not on a question. */
+/** A newly chosen problem is solved without asking if its forecast is below this, so that it opens on a picture. */
 const NEW_PROBLEM_SECONDS = 8;
 
 let solving: { scene: Scene; since: number } | undefined;
@@ -53,14 +53,8 @@ function request(): void {
     if (useGesture.getState().dragging && performance.now() - solving.since < PATIENCE_MS) return;
   }
   lanes.solve.cancel();
-  try {
-    checkSize(scene, false);
-  } catch (error) {
-    const answer = answerFor(error);
-    if (answer.status !== "refused") throw error;
-    useResults.setState({ halt: { kind: "refused", refusal: answer.refusal } });
-    return;
-  }
+  const { refusal } = tried(() => checkSize(scene, false));
+  if (refusal) return void useResults.setState({ halt: { kind: "refused", refusal } });
   const cost = forecast(scene, wantsReference(scene));
   if (cost.seconds > SLOW_SECONDS && !useGesture.getState().dragging) drawMedium(scene);
   if (cost.seconds > Math.max(ASK_ABOVE_SECONDS, 1.3 * agreedSeconds))
@@ -75,9 +69,8 @@ function drawMedium(scene: Scene): void {
   // That worker may be deep in a reference that nobody wants any more. Another method could still use it, though.
   if (!same({ ...drawn?.scene, method: scene.method }, scene)) referenceWorker.dropAbandonedWork();
   void lanes.medium.start("Mesh and medium", async (signal) => {
-    const answer = await runJob("medium", scene, signal);
-    if (answer.status === "done" && useResults.getState().drawn?.scene !== scene)
-      useResults.setState({ drawn: { scene, medium: answer.value } });
+    const { value: medium } = await runJob("medium", scene, signal);
+    if (medium && useResults.getState().drawn?.scene !== scene) useResults.setState({ drawn: { scene, medium } });
   });
 }
 
@@ -85,11 +78,11 @@ function drawMedium(scene: Scene): void {
 function showEarly(scene: Scene): (report: Report) => void {
   const since = performance.now();
   let streamed: Streamed | undefined;
-  return ({ medium, steps: film }) => {
+  return ({ medium, steps }) => {
     if (medium) useResults.setState({ drawn: { scene, medium } });
     const { drawn, solved } = useResults.getState();
-    if (!film || drawn?.scene !== scene || solved?.scene === scene) return;
-    streamed = withReport(streamed, { scene, medium: drawn.medium }, film);
+    if (!steps || drawn?.scene !== scene || solved?.scene === scene) return;
+    streamed = withReport(streamed, { scene, medium: drawn.medium }, steps);
     if (solved && performance.now() - since < KEEP_MS) return;
     // An earlier scene's errors would seem to belong to these frames.
     useResults.setState({ streamed, measured: undefined });
@@ -101,19 +94,19 @@ function solve(scene: Scene): Promise<void> {
   useResults.setState({ halt: undefined });
   return lanes.solve.start("Solving", async (signal) => {
     const show = showEarly(scene);
-    const answer = await runJob("solve", scene, signal, (report) => {
+    const {
+      value,
+      refusal,
+      complaint = "",
+    } = await runJob("solve", scene, signal, (report) => {
       lanes.solve.report(report);
       show(report);
     });
     if (signal.aborted) return;
     solving = undefined;
-    if (answer.status === "done") {
-      const solved = { scene, ...answer.value };
-      useResults.setState({ solved, drawn: solved, streamed: undefined });
-    } else {
-      const refusal = answer.status === "refused" ? answer.refusal : { message: complaintOf(answer) ?? "", path: [] };
-      useResults.setState({ halt: { kind: "refused", refusal } });
-    }
+    const solved = value && { scene, ...value };
+    if (solved) useResults.setState({ solved, drawn: solved, streamed: undefined });
+    else useResults.setState({ halt: { kind: "refused", refusal: refusal ?? { message: complaint, path: [] } } });
     if (scene !== currentScene()) request();
     else if (useGesture.getState().dragging) resting = setTimeout(followUp, REST_MS);
     else followUp();
@@ -134,23 +127,15 @@ function followUp(): void {
 
 function measure(): void {
   const solved = fresh();
-  if (
-    !solved ||
-    !wantsReference(solved.scene) ||
-    lanes.measure.busy ||
-    useResults.getState().measured?.scene === solved.scene
-  )
-    return;
+  if (!solved || !wantsReference(solved.scene) || lanes.measure.busy) return;
+  if (useResults.getState().measured?.scene === solved.scene) return;
   const { scene, medium, states } = solved;
-  // Its own steps were the reference's, and they are too many to take twice.
-  if (kindOf(scene) === "transport" && !states) {
-    useResults.setState({ measured: undefined });
-    return;
-  }
+  // The fine method's own steps are the reference, and transport has too many to take twice.
+  if (kindOf(scene) === "transport" && !states) return void useResults.setState({ measured: undefined });
   void lanes.measure.start("Fine reference", async (signal) => {
-    const answer = await runJob("measure", { scene, states }, signal);
-    if (answer.status === "done") useResults.setState({ measured: { scene, medium, ...answer.value } });
-    else if (!signal.aborted) notify(`There is no fine reference. ${complaintOf(answer)}`);
+    const { value, complaint } = await runJob("measure", { scene, states }, signal);
+    if (value) useResults.setState({ measured: { scene, medium, ...value } });
+    else if (!signal.aborted) notify(`There is no fine reference. ${complaint}`);
   });
 }
 
@@ -165,9 +150,8 @@ async function inspect(): Promise<void> {
   if (!target) useResults.setState({ inspected: undefined });
   if (!target || (inspected?.scene === scene && sameTarget(inspected.target, target))) return;
   await lanes.inspect.start("Inspecting", async (signal) => {
-    const answer = await runJob("inspect", { scene, target }, signal);
-    const found = answer.status === "done" ? { inspection: answer.value } : { refusal: complaintOf(answer) };
-    if (!signal.aborted) useResults.setState({ inspected: { scene, medium, target, ...found } });
+    const { value: inspection, complaint: refusal } = await runJob("inspect", { scene, target }, signal);
+    if (!signal.aborted) useResults.setState({ inspected: { scene, medium, target, inspection, refusal } });
   });
 }
 
@@ -177,14 +161,12 @@ function assess(): void {
   if (!solved || halt || lanes.assess.busy || assessed?.scene === solved.scene) return;
   const { scene, medium } = solved;
   // A diagnosis solves again, and no cache holds the steps of transport.
-  if (kindOf(scene) === "transport" && !solved.assessable) {
-    useResults.setState({ assessed: { scene, medium, maps: [] } });
-    return;
-  }
+  if (kindOf(scene) === "transport" && !solved.assessable)
+    return void useResults.setState({ assessed: { scene, medium, maps: [] } });
   void lanes.assess.start("Diagnosis", async (signal) => {
-    const answer = await runJob("assess", scene, signal);
-    if (answer.status === "done") useResults.setState({ assessed: { scene, medium, ...answer.value } });
-    else if (!signal.aborted) notify(`There is no diagnosis. ${complaintOf(answer)}`);
+    const { value, complaint } = await runJob("assess", scene, signal);
+    if (value) useResults.setState({ assessed: { scene, medium, ...value } });
+    else if (!signal.aborted) notify(`There is no diagnosis. ${complaint}`);
   });
 }
 

@@ -6,10 +6,11 @@ import { forecast } from "../../core/study/scene/forecast";
 import { loadScene, type Scene } from "../../core/study/scene/load";
 import { withCoarseCells } from "../../core/study/scene/settings";
 import { answerFor } from "../../workers/answer";
+import type { JobInput } from "../../workers/service";
 import type { Measured, Solved } from "../../workers/study-jobs";
 import { currentScene, useScene } from "../editing/scene";
-import { complaintOf, Lane, runJob } from "../solving/jobs";
-import { ASK_ABOVE_SECONDS } from "../solving/results";
+import { Lane, resultOf, runJob } from "../solving/jobs";
+import { ASK_ABOVE_SECONDS, mergedSummary } from "../solving/results";
 import { useView } from "../view";
 
 export interface Compared {
@@ -26,6 +27,9 @@ export const useComparison = create<{ entries: Compared[]; waiting?: { seconds: 
 
 export const LETTERS = ["A", "B", "C", "D"];
 
+export const summaryIn = ({ solved, measured }: Compared = {}) =>
+  solved && mergedSummary(solved.summary, measured?.summary);
+
 const lane = new Lane("compare");
 
 export function variantScene(scene: Scene, { method, coarse }: Variant): Scene {
@@ -39,7 +43,7 @@ function prepare(variant: Variant): Compared {
     const known = useComparison.getState().entries.find((entry) => same(entry.scene, scene));
     return { scene, solved: known?.solved, measured: known?.measured };
   } catch (error) {
-    return { complaint: complaintOf(answerFor(error)) };
+    return { complaint: resultOf(answerFor(error)).complaint };
   }
 }
 
@@ -53,29 +57,22 @@ async function compareAll(entries: Compared[], signal: AbortSignal): Promise<voi
     useComparison.setState((shown) => ({ entries: shown.entries.with(k, entries[k]) }));
   };
   for (const [k, { scene, solved }] of entries.entries()) {
-    const answer = scene && !solved && (await runJob("solveCold", scene, signal, lane.report));
-    update(
-      k,
-      !answer ? {} : answer.status === "done" ? { solved: stillOf(answer.value) } : { complaint: complaintOf(answer) },
-    );
+    const { value, complaint } = scene && !solved ? await runJob("solveCold", scene, signal, lane.report) : {};
+    update(k, value ? { solved: stillOf(value) } : complaint ? { complaint } : {});
   }
   for (const [k, { scene, solved }] of entries.entries()) {
     if (!scene || !solved) continue;
     const [{ scene: firstScene, solved: first }] = entries;
     if (k > 0 && firstScene && first?.field && solved.field) {
-      const answer = await runJob(
-        "difference",
-        [
-          { scene, field: solved.field },
-          { scene: firstScene, field: first.field },
-        ],
-        signal,
-      );
-      if (answer.status === "done") update(k, { difference: answer.value });
+      const pair: JobInput<"difference"> = [
+        { scene, field: solved.field },
+        { scene: firstScene, field: first.field },
+      ];
+      update(k, { difference: (await runJob("difference", pair, signal)).value });
     }
     if (entries[k].measured || (!useView.getState().reference && solved.field)) continue;
-    const answer = await runJob("measure", { scene, states: solved.states }, signal, lane.report);
-    update(k, answer.status === "done" ? { measured: stillOf(answer.value) } : { complaint: complaintOf(answer) });
+    const { value, complaint } = await runJob("measure", { scene, states: solved.states }, signal, lane.report);
+    update(k, value ? { measured: stillOf(value) } : { complaint });
   }
 }
 
@@ -105,12 +102,8 @@ export function startComparing(): void {
       useComparison.setState({ entries: [] });
     requestComparison();
   });
-  useView.subscribe((view, before) => {
-    if (
-      view.mode !== before.mode ||
-      view.reference !== before.reference ||
-      view.compare.variants !== before.compare.variants
-    )
+  useView.subscribe(({ mode, reference, compare }, before) => {
+    if (mode !== before.mode || reference !== before.reference || compare.variants !== before.compare.variants)
       requestComparison();
   });
   requestComparison();

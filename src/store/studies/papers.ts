@@ -1,9 +1,10 @@
 // The papers' tables that have been recomputed, and those that wait their turn.
+
 import { create } from "zustand";
 import type { TableRequest } from "../../workers/paper-jobs";
 import type { Findings } from "../../workers/reporting";
-import { quietly } from "../saving/autosave-store";
-import { complaintOf, runJob } from "../solving/jobs";
+import { quietly } from "../helpers";
+import { runJob } from "../solving/jobs";
 
 export interface TableState {
   findings?: Findings;
@@ -50,12 +51,12 @@ async function run(request: TableRequest, signal: AbortSignal): Promise<void> {
   const others = Object.entries(findingsAt(key)).filter(([label]) => !request.labels.includes(label));
   changeTable(key, { findings: Object.fromEntries(others), seconds: undefined, complaint: undefined });
   const start = performance.now();
-  const answer = await runJob("recomputeTable", request, signal, ({ progress, findings }) => {
+  const { value, complaint } = await runJob("recomputeTable", request, signal, ({ progress, findings }) => {
     usePapers.setState({ stage: progress.stage });
     add(findings);
   });
-  if (answer.status !== "done") return changeTable(key, { complaint: complaintOf(answer) });
-  add(answer.value);
+  if (!value) return changeTable(key, { complaint });
+  add(value);
   changeTable(key, { seconds: (performance.now() - start) / 1000 });
 }
 

@@ -12,11 +12,11 @@ import { type Axis, combinations, type SweepResult } from "../../core/study/swee
 import { answerFor } from "../../workers/answer";
 import { namesFineOnly } from "../declared";
 import { currentScene, edit } from "../editing/scene";
+import { quietly } from "../helpers";
 import { replaceScene, workTitle } from "../saving/autosave";
-import { fetched, quietly } from "../saving/autosave-store";
-import { pack } from "../saving/stored-data";
+import { fetched, pack } from "../saving/autosave-store";
 import { notifyIfRefused, notifyInPassing } from "../session";
-import { complaintOf, Lane, runJob } from "../solving/jobs";
+import { Lane, resultOf, runJob } from "../solving/jobs";
 import { useView } from "../view";
 
 export interface SweepRow {
@@ -96,11 +96,9 @@ function parseValues(field: string, text: string): (number | string)[] {
   if (!items.length) throw new Refusal(`Give some values for ${field}.`);
   return items.map((item) => {
     if (words.includes(item.toLowerCase())) return item.toLowerCase();
-    try {
-      return evaluate(item);
-    } catch {
-      throw new Refusal(`"${item}" among the values for ${field} is not a number.`);
-    }
+    const value = quietly(() => evaluate(item));
+    if (value === undefined) throw new Refusal(`"${item}" among the values for ${field} is not a number.`);
+    return value;
   });
 }
 
@@ -108,7 +106,7 @@ function rowOf(base: Scene, settings: Setting[]): SweepRow {
   try {
     return { settings, scene: withSettings(base, settings, true) };
   } catch (error) {
-    return { settings, failure: complaintOf(answerFor(error)) };
+    return { settings, failure: resultOf(answerFor(error)).complaint };
   }
 }
 
@@ -137,22 +135,15 @@ export function runSweep(): void {
   const { rows } = planSweep(base, sweep);
   const extras = extrasFor(sweep);
   const asked = { place: extras.inspected ? selection : undefined, bound: extras.bounded };
-  useSweep.setState({
-    base,
-    title: workTitle(),
-    fields: rows[0].settings.map(([field]) => field),
-    paired: sweep.paired,
-    ...extras,
-    rows,
-  });
+  const fields = rows[0].settings.map(([field]) => field);
+  useSweep.setState({ base, title: workTitle(), fields, paired: sweep.paired, ...extras, rows });
   void lane.start("Sweep", async (signal) => {
     for (const [k, row] of rows.entries()) {
       if (!row.scene) continue;
       lane.report({ progress: { stage: "Sweep", done: k, total: rows.length } });
-      const answer = await runJob("sweepPoint", { scene: row.scene, ...asked }, signal);
+      const { value: result, complaint: failure } = await runJob("sweepPoint", { scene: row.scene, ...asked }, signal);
       if (signal.aborted) return;
-      const found = answer.status === "done" ? { result: answer.value } : { failure: complaintOf(answer) };
-      useSweep.setState((run) => ({ rows: run.rows.with(k, { ...row, ...found }) }));
+      useSweep.setState((run) => ({ rows: run.rows.with(k, { ...row, result, failure }) }));
     }
   });
 }

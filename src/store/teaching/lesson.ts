@@ -54,7 +54,7 @@ export const withEntry = <T extends { step: number }>(list: T[] | undefined, ste
   [...(list ?? []).filter((other) => other.step !== step), ...(entry ? [entry] : [])].sort((a, b) => a.step - b.step);
 
 /** The answers, with this step's brought up to date. A step that was only looked at has none. */
-export function currentAnswers(written?: string): StudentAnswer[] {
+function currentAnswers(written?: string): StudentAnswer[] {
   const { lesson, step, answers, recording } = useLesson.getState();
   if (!lesson || recording) return answers;
   const [text, scene] = [written ?? atStep(answers, step)?.text ?? "", currentScene()];

@@ -2,7 +2,7 @@
 
 import type { Lesson, Step } from "../../core/io/work";
 import { same } from "../../core/scene/same";
-import { currentScene, edit, undoable, useScene } from "../editing/scene";
+import { currentScene, edit, undoable, useCurrentScene } from "../editing/scene";
 import { useView } from "../view";
 import {
   atStep,
@@ -46,7 +46,7 @@ export function changeStep(change: Partial<Step>): void {
 /** Whether the screen shows something that the step being recorded does not. */
 export function useUnrecorded(): boolean {
   const step = useLesson(({ lesson, step, recording }) => (recording ? lesson?.steps[step] : undefined));
-  const [scene, view] = [useScene((state) => state.scene), useView()];
+  const [scene, view] = [useCurrentScene(), useView()];
   return step !== undefined && !(same(scene, step.scene) && same(view, step.view));
 }
 

@@ -22,7 +22,9 @@ const NAMES: Record<string, string> = {
 };
 
 export const capitalised = (text: string) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
-const spelled = (key: string) => NAMES[key] ?? key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+/** A key such as "outlineSize" as words. */
+export const inWords = (key: string) => key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+const spelled = (key: string) => NAMES[key] ?? inWords(key);
 
 /** A refused scene may have another problem or method than the one in hand, which is therefore only asked first. */
 function optionLabel(owner: "problem" | "method", key: unknown, scene: Scene): string | undefined {

@@ -1,65 +1,17 @@
 import { useState } from "react";
-import type { Condition } from "../../core/scene/boundary";
 import type { BoundaryName } from "../../core/scene/boundary-names";
 import type { Control } from "../../core/scene/options";
 import { valueAt, withValue } from "../../core/scene/paths";
+import { same } from "../../core/scene/same";
 import type { Scene } from "../../core/study/scene/load";
 import { revivedCondition } from "../../store/editing/returning";
 import { edit, setValue } from "../../store/editing/scene";
-import { Check, type Commit, Labelled, Select, TextInput } from "./inputs";
-import { SupportFields } from "./SupportFields";
-import { WallFields } from "./WaveFields";
+import { capitalised } from "../../store/wording/complaints";
+import type { FieldsProps } from "./ConditionFields";
+import { ConditionFields, SupportFields, WallFields } from "./ConditionFields";
+import { Check } from "./inputs";
 
 const SIDES = ["left", "right", "bottom", "top"] as const;
-
-interface FieldsProps {
-  label: string;
-  help?: string;
-  condition?: Condition;
-  set: Commit<Condition | undefined>;
-  /** Changes to another kind of condition, with the data that it last had or else with these. */
-  switchTo?: Commit<object | undefined>;
-  /** Offers to have no condition, under this name. */
-  none?: string;
-  /** The letter of the unknown. */
-  unknown?: string;
-}
-
-export function ConditionFields({ label, help, condition, set, switchTo = set, none, unknown: u = "u" }: FieldsProps) {
-  const kinds = { dirichlet: `${u} =`, neumann: `κ ∂${u}/∂n =`, robin: "Robin" };
-  const { dirichlet, neumann, robin } = condition ?? {};
-  const kind = !condition ? "none" : robin ? "robin" : neumann === undefined ? "dirichlet" : "neumann";
-  const of = (chosen: typeof kind, value: number | string) =>
-    chosen === "none"
-      ? undefined
-      : chosen === "robin"
-        ? { robin: { alpha: robin?.alpha ?? 1, value } }
-        : { [chosen]: value };
-  return (
-    <>
-      <Labelled label={label} help={robin ? undefined : help}>
-        <Select
-          label={`${label} condition`}
-          value={kind}
-          choices={none ? { none, ...kinds } : kinds}
-          commit={(chosen) => switchTo(of(chosen, 0))}
-        />
-        {condition && (
-          <TextInput
-            label={`${label} value`}
-            value={dirichlet ?? neumann ?? robin?.value}
-            commit={(value) => set(of(kind, value))}
-          />
-        )}
-      </Labelled>
-      {robin && (
-        <Labelled label="α" help={`κ ∂${u}/∂n + α${u} is the value above.`}>
-          <TextInput label={`${label} α`} value={robin.alpha} commit={(alpha) => set({ robin: { ...robin, alpha } })} />
-        </Labelled>
-      )}
-    </>
-  );
-}
 
 /** One of a problem's sets of boundary conditions. */
 export interface Boundary {
@@ -75,15 +27,8 @@ export interface Boundary {
 const conditionsOf = ({ problem }: Scene, { key }: Boundary) =>
   valueAt(problem, [key]) as Record<BoundaryName, object> & { groups?: Record<string, object> };
 
-interface AnyFieldsProps extends Omit<FieldsProps, "condition" | "set" | "switchTo"> {
-  boundary: Boundary;
-  /** Where the condition lies within the boundary's option. */
-  at: string[];
-  condition?: object;
-  set: Commit<object | undefined>;
-  rims?: boolean;
-  upright?: boolean;
-}
+/** `at` is where the condition lies within the boundary's option. */
+type AnyFieldsProps = FieldsProps & { boundary: Boundary; at: string[] };
 
 function AnyFields({ boundary: { key, control, unknown }, at, ...given }: AnyFieldsProps) {
   const switchTo = (fresh?: object) => given.set(revivedCondition(["problem", key, ...at], fresh));
@@ -151,10 +96,9 @@ export function BoundaryControl({ scene, boundary }: Props) {
   const [wanted, setWanted] = useState(false);
   const { label, help, kind } = boundary.control;
   const conditions = conditionsOf(scene, boundary);
-  // An elastic body or a fluid is seldom held alike on all four sides.
+  // An elastic body or a fluid seldom has the same condition on all four sides.
   const unlike = kind === "supports" || kind === "flows";
-  const apart =
-    unlike || wanted || SIDES.some((side) => JSON.stringify(conditions[side]) !== JSON.stringify(conditions.left));
+  const apart = unlike || wanted || SIDES.some((side) => !same(conditions[side], conditions.left));
   const separate = (on: boolean) => {
     setWanted(on);
     if (!on) edit((before) => withCondition(before, boundary, SIDES, conditions.left));
@@ -162,20 +106,16 @@ export function BoundaryControl({ scene, boundary }: Props) {
   return (
     <>
       {boundary.named && <h3>{label}</h3>}
-      {apart ? (
-        SIDES.map((side) => (
-          <ConditionControl
-            key={side}
-            scene={scene}
-            boundary={boundary}
-            label={side[0].toUpperCase() + side.slice(1)}
-            names={[side]}
-            help={help}
-          />
-        ))
-      ) : (
-        <ConditionControl scene={scene} boundary={boundary} label="Sides" names={SIDES} help={help} />
-      )}
+      {(apart ? SIDES.map((side) => [side]) : [SIDES]).map((names) => (
+        <ConditionControl
+          key={String(names)}
+          scene={scene}
+          boundary={boundary}
+          label={apart ? capitalised(names[0]) : "Sides"}
+          names={names}
+          help={help}
+        />
+      ))}
       {!unlike && <Check label="Set each side apart" checked={apart} set={separate} />}
       <GroupConditions scene={scene} boundary={boundary} />
     </>

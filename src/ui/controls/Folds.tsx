@@ -1,6 +1,6 @@
 import { Fragment, type ReactNode } from "react";
 
-export interface Folded {
+interface Folded {
   id: string;
   group?: string;
   node: ReactNode;

@@ -1,16 +1,33 @@
-import { useMemo } from "react";
+import { type ReactNode, useMemo } from "react";
 import { mentions } from "../../core/scene/expression";
+import type { Point } from "../../core/scene/figures";
+import type { Noise } from "../../core/scene/noise";
+import { valueAt } from "../../core/scene/paths";
 import { methodEntry } from "../../core/study/catalogue/registry";
 import { contrastOfKappa, featureLevels, withContrast } from "../../core/study/scene/contrast";
 import type { Scene } from "../../core/study/scene/load";
 import { hasMedium, unknownOf } from "../../store/declared";
 import { revived } from "../../store/editing/returning";
-import { edit, setValue } from "../../store/editing/scene";
+import { edit, setValue, useScene } from "../../store/editing/scene";
 import { extentOf } from "../../store/editing/shapes";
+import { notifyIfRefused } from "../../store/session";
 import { useResults } from "../../store/solving/results";
 import { typeset } from "../../view/numbers";
-import { Button, Check, Labelled, logarithmicStops, NumberControl, TextInput, wholeStops } from "./inputs";
-import { PairControl } from "./MeshControls";
+import {
+  bound,
+  Check,
+  Cross,
+  Labelled,
+  logarithmicStops,
+  NumberControl,
+  optional,
+  PairControl,
+  SegmentsControl,
+  SelectControl,
+  TextControl,
+  TextInput,
+  wholeStops,
+} from "./inputs";
 
 const CONTRASTS = logarithmicStops(1e-6, 1e8, [1, 3]);
 
@@ -56,103 +73,166 @@ export function ContrastControl({ scene }: { scene: Scene }) {
   );
 }
 
-export function LogNormalControl({ scene }: { scene: Scene }) {
-  const path = ["medium", "logNormal"];
-  const field = scene.medium.logNormal;
-  const length = Number((extentOf(scene) / 20).toPrecision(2));
+/** A switch for a part of the medium, and the part's controls while it is on. It comes back as it was left, or else `fresh`. */
+function Switched({
+  label,
+  part,
+  fresh,
+  children,
+}: {
+  label: string;
+  part: string;
+  fresh: object;
+  children: ReactNode;
+}) {
+  const path = ["medium", part];
+  const on = useScene(({ scene }) => valueAt(scene, path) !== undefined);
+  const set = (wanted: boolean) => notifyIfRefused(setValue(path, wanted ? revived(path, fresh) : undefined));
   return (
     <>
-      <Check
-        label="Times a log-normal random field"
-        checked={field !== undefined}
-        set={(on) => setValue(path, on ? revived(path, { sigma: 1.5, correlation: [length, length] }) : undefined)}
-      />
-      {field && (
-        <>
-          <NumberControl
-            label="Spread σ"
-            help="The standard deviation of log κ."
-            stops={wholeStops(0, 16).map((k) => k / 4)}
-            value={field.sigma}
-            commit={(sigma) => setValue([...path, "sigma"], sigma)}
-          />
-          <PairControl
-            label="Correlation"
-            help="Its lengths along x and y."
-            path={[...path, "correlation"]}
-            values={field.correlation}
-          />
-          <NumberControl
-            label="Seed"
-            stops={wholeStops(1, 50)}
-            value={field.seed}
-            commit={(seed) => setValue([...path, "seed"], seed)}
-          />
-        </>
-      )}
+      <Check label={label} checked={on} set={set} />
+      {on && children}
     </>
   );
 }
 
-export function DataControl({ scene: { medium } }: { scene: Scene }) {
+export function LogNormalControl({ scene }: { scene: Scene }) {
+  const at = <T,>(key: string) => bound<T>(scene, "medium", "logNormal", key);
+  const length = Number((extentOf(scene) / 20).toPrecision(2));
+  const spreads = wholeStops(0, 16).map((k) => k / 4);
+  return (
+    <Switched
+      label="Times a log-normal random field"
+      part="logNormal"
+      fresh={{ sigma: 1.5, correlation: [length, length] }}
+    >
+      <NumberControl label="Spread σ" help="The standard deviation of log κ." stops={spreads} {...at("sigma")} />
+      <PairControl label="Correlation" help="Its lengths along x and y." {...at<Point>("correlation")} />
+      <NumberControl label="Seed" stops={wholeStops(1, 50)} {...at("seed")} />
+    </Switched>
+  );
+}
+
+export function DataControl({ scene }: { scene: Scene }) {
+  const { medium } = scene;
   if (!medium.grid) return null;
   return (
     <Labelled
       label="κ from data"
       help={`κ as an expression in each of the ${medium.grid.shape.join(" × ")} imported values v.${medium.grid.valuesY ? " They differ along x and y." : ""}`}
     >
-      <TextInput
-        label="Transform"
-        value={medium.grid.transform}
-        commit={(value) => setValue(["medium", "grid", "transform"], value)}
-      />
-      <Button
-        className="quiet remove"
-        aria-label="Remove the imported values"
+      <TextInput label="Transform" {...bound(scene, "medium", "grid", "transform")} />
+      <Cross
+        className="remove"
+        label="Remove the imported values"
         run={() => setValue(["medium", "grid"], undefined)}
-      >
-        ×
-      </Button>
+      />
     </Labelled>
   );
 }
 
-export function AnisotropyControl({ scene: { medium } }: { scene: Scene }) {
-  const path = ["medium", "anisotropy"];
-  return (
-    <>
-      <Check
-        label="Anisotropic"
-        checked={medium.anisotropy !== undefined}
-        set={(on) => setValue(path, on ? revived(path, { yy: 0.1 }) : undefined)}
+export const AnisotropyControl = ({ scene }: { scene: Scene }) => (
+  <Switched label="Anisotropic" part="anisotropy" fresh={{ yy: 0.1 }}>
+    {Object.keys(scene.medium.anisotropy ?? {}).map((entry) => (
+      <TextControl
+        key={entry}
+        label={entry}
+        name={`Anisotropy ${entry}`}
+        help={entry === "xy" ? "This symmetric tensor multiplies κ everywhere." : undefined}
+        {...bound(scene, "medium", "anisotropy", entry)}
       />
-      {Object.entries(medium.anisotropy ?? {}).map(([entry, value]) => (
-        <Labelled
-          key={entry}
-          label={entry}
-          help={entry === "xy" ? "This symmetric tensor multiplies κ everywhere." : undefined}
-        >
-          <TextInput
-            label={`Anisotropy ${entry}`}
-            value={value}
-            commit={(typed) => setValue([...path, entry], typed)}
-          />
-        </Labelled>
-      ))}
-    </>
-  );
-}
+    ))}
+  </Switched>
+);
 
 /** Only harmonic coordinates tell this factor from the rest of κ. */
-export function MobilityControl({ scene: { medium, method } }: { scene: Scene }) {
+export function MobilityControl({ scene }: { scene: Scene }) {
+  const { medium, method } = scene;
   if (medium.mobility === undefined && !methodEntry(method.type).readsMobility?.(method)) return null;
   return (
-    <Labelled label="Mobility λ" help="A smooth factor of κ, which the harmonic coordinates leave out.">
-      <TextInput
-        label="Mobility"
-        value={medium.mobility ?? ""}
-        commit={(typed) => setValue(["medium", "mobility"], typed === "" ? undefined : typed)}
+    <TextControl
+      label="Mobility λ"
+      help="A smooth factor of κ, which the harmonic coordinates leave out."
+      name="Mobility"
+      {...optional(scene, "medium", "mobility")}
+    />
+  );
+}
+
+const PATH = ["medium", "noise"];
+const FILTERS = { ellipse: "Ellipse average", band: "Waves up to a cut", power: "Power law" };
+
+function startingFilter(type: Noise["type"], [width, height]: number[]) {
+  const radii = [0.3 * width, 0.02 * height].map((radius) => Number(radius.toPrecision(2)));
+  return { type, ...{ ellipse: { radii }, band: { cut: 16 }, power: {} }[type] };
+}
+
+export function NoiseControl({ scene }: { scene: Scene }) {
+  const {
+    medium: { noise },
+    domain: { size },
+  } = scene;
+  const at = <T,>(key: string) => bound<T>(scene, ...PATH, key);
+  const { sigma, contrast, seed, ...filter } = noise ?? {};
+  const replace = (next: object) => notifyIfRefused(setValue(PATH, { ...next, seed }));
+  return (
+    <Switched label="Times filtered noise" part="noise" fresh={{ ...startingFilter("band", size), contrast: 400 }}>
+      <SelectControl
+        label="Filter"
+        name="Noise filter"
+        help="How white noise is smoothed."
+        value={noise?.type ?? "band"}
+        choices={FILTERS}
+        commit={(type) => replace({ ...startingFilter(type, size), sigma, contrast })}
       />
-    </Labelled>
+      {noise?.type === "ellipse" && (
+        <PairControl label="Radii" help="The ellipse's, along x and y." {...at<Point>("radii")} />
+      )}
+      {noise?.type === "band" && (
+        <NumberControl
+          label="Cut"
+          help="The most waves along the domain's longer side."
+          stops={wholeStops(1, 64)}
+          {...at("cut")}
+        />
+      )}
+      {noise?.type === "power" && (
+        <NumberControl
+          label="Exponent"
+          help="Amplitudes fall as the wave number to this power. 1.2 gives the fractal dimension 2.8."
+          stops={wholeStops(0, 30).map((k) => k / 10)}
+          {...at("exponent")}
+        />
+      )}
+      <SegmentsControl
+        label="Scale to"
+        name="What the noise is scaled to"
+        value={contrast === undefined ? ("sigma" as const) : ("contrast" as const)}
+        choices={{ contrast: "Contrast", sigma: "Spread" }}
+        commit={(kind) => replace({ ...filter, [kind]: noise?.[kind] ?? (kind === "sigma" ? 2 : 400) })}
+      />
+      {contrast === undefined ? (
+        <NumberControl
+          label="Noise spread"
+          help="The standard deviation of its logarithm."
+          stops={wholeStops(0, 12).map((k) => k / 4)}
+          {...at("sigma")}
+          value={sigma ?? 0}
+        />
+      ) : (
+        <NumberControl
+          label="Noise contrast"
+          help="The field runs from 1 to this."
+          stops={logarithmicStops(1, 1e8, [1, 2, 4])}
+          {...at("contrast")}
+        />
+      )}
+      <PairControl
+        label="Noise cells"
+        help="Its own grid, so that the mesh does not change it."
+        {...at<Point>("cells")}
+      />
+      <NumberControl label="Noise seed" stops={wholeStops(1, 50)} {...at("seed")} />
+    </Switched>
   );
 }

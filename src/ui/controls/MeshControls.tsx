@@ -1,15 +1,24 @@
 import { create } from "zustand";
 import { fineSpacing, gridOf, hasOwnSize } from "../../core/mesh/grid";
+import type { Point } from "../../core/scene/figures";
 import { CELLS, DIAGONALS, type MeshOptions, PARTITIONS } from "../../core/scene/mesh-options";
-import type { Path } from "../../core/scene/refusal";
 import { counted, short } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene/load";
 import { coarseChoices, withCoarseCells, withMesh, withRefinement } from "../../core/study/scene/settings";
-import { changeCells, changeMesh } from "../../store/editing/meshing";
+import { changeCells, changeMesh } from "../../store/editing/returning";
 import { edit, setValue } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
-import { Explained } from "./Help";
-import { Check, Labelled, logarithmicStops, NumberControl, Select, TextInput, wholeStops } from "./inputs";
+import {
+  bound,
+  Check,
+  Explained,
+  logarithmicStops,
+  NumberControl,
+  PairControl,
+  SelectControl,
+  TextControl,
+  wholeStops,
+} from "./inputs";
 
 const useHold = create(() => ({ hold: true }));
 
@@ -86,8 +95,7 @@ export function RefineControl({ scene }: { scene: Scene }) {
       <PairControl
         label="Fine cells"
         help="Along x and y. The coarse cells need not divide them."
-        path={["mesh", "fine"]}
-        values={mesh.fine}
+        {...bound<Point>(scene, "mesh", "fine")}
       />
     );
   return (
@@ -103,116 +111,69 @@ export function RefineControl({ scene }: { scene: Scene }) {
 
 export function CellsControl({ scene: { mesh } }: { scene: Scene }) {
   const { imported: _, ...made } = CELLS;
-  return (
-    <Labelled label="Fine mesh" help={CELLS_HELP[mesh.cells]}>
-      <Select
-        label="Fine mesh"
-        value={mesh.cells}
-        choices={mesh.data ? CELLS : made}
-        commit={(cells) => notifyIfRefused(changeCells(cells))}
-      />
-    </Labelled>
-  );
+  const shared = { value: mesh.cells, help: CELLS_HELP[mesh.cells], choices: mesh.data ? CELLS : made };
+  return <SelectControl label="Fine mesh" {...shared} commit={(cells) => notifyIfRefused(changeCells(cells))} />;
 }
+
+/** A mesh option whose first choice is its default. */
+const choiceOf = (mesh: MeshOptions, key: "partition" | "diagonal", choices: Record<string, string>) => ({
+  choices,
+  value: mesh[key] ?? Object.keys(choices)[0],
+  commit: (chosen: string) => notifyIfRefused(setMesh({ [key]: chosen })),
+});
 
 export function PartitionControl({ scene: { mesh } }: { scene: Scene }) {
   if (mesh.cells === "disc") return null;
-  return (
-    <Labelled label="Partition" help="How the fine cells are shared among the coarse ones.">
-      <Select
-        label="Partition"
-        value={mesh.partition ?? "grid"}
-        choices={PARTITIONS}
-        commit={(partition) => notifyIfRefused(setMesh({ partition }))}
-      />
-    </Labelled>
-  );
+  const help = "How the fine cells are shared among the coarse ones.";
+  return <SelectControl label="Partition" help={help} {...choiceOf(mesh, "partition", PARTITIONS)} />;
 }
 
 export function DiagonalControl({ scene: { mesh } }: { scene: Scene }) {
   const halved = mesh.cells === "triangles" || mesh.cells === "cut" || mesh.partition === "triangles";
   if (!halved || mesh.cells === "disc") return null;
-  return (
-    <Labelled label="Diagonal" help="Where squares are cut into triangles.">
-      <Select
-        label="Diagonal"
-        value={mesh.diagonal ?? "rising"}
-        choices={DIAGONALS}
-        commit={(diagonal) => notifyIfRefused(setMesh({ diagonal }))}
-      />
-    </Labelled>
-  );
+  const help = "Where squares are cut into triangles.";
+  return <SelectControl label="Diagonal" help={help} {...choiceOf(mesh, "diagonal", DIAGONALS)} />;
 }
 
 export function OutlineSizeControl({ scene: { mesh } }: { scene: Scene }) {
   if (mesh.cells !== "fitted") return null;
   return (
-    <Labelled label="On outlines" help="A shorter edge length along the shapes. Leave it empty for none.">
-      <TextInput
-        label="Edge length on outlines"
-        value={mesh.outlineSize ?? ""}
-        commit={(size) => setMesh({ outlineSize: size === "" ? undefined : (size as number) })}
-      />
-    </Labelled>
+    <TextControl
+      label="On outlines"
+      name="Edge length on outlines"
+      help="A shorter edge length along the shapes. Leave it empty for none."
+      value={mesh.outlineSize ?? ""}
+      commit={(size) => setMesh({ outlineSize: size === "" ? undefined : (size as number) })}
+    />
   );
 }
 
-export function DomainControl({ scene: { domain } }: { scene: Scene }) {
-  const { origin = [0, 0], size, unit = "" } = domain;
+export function DomainControl({ scene }: { scene: Scene }) {
+  const { origin = [0, 0], unit = "" } = scene.domain;
   return (
     <>
-      <PairControl label="Domain" help="Its width and height." path={["domain", "size"]} values={size} />
+      <PairControl label="Domain" help="Its width and height." {...bound<Point>(scene, "domain", "size")} />
       <PairControl
         label="Origin"
         help="Its lower left corner."
-        path={[]}
-        values={origin}
-        commit={([d], at) => setValue(["domain", "origin"], origin.with(d as number, at as number))}
+        {...bound<Point>(scene, "domain", "origin")}
+        value={origin}
       />
-      <Labelled label="Unit" help="The unit of length, such as m. It only labels the pictures.">
-        <TextInput
-          label="Unit"
-          value={unit}
-          commit={(name) => setValue(["domain", "unit"], String(name) || undefined)}
-        />
-      </Labelled>
+      <TextControl
+        label="Unit"
+        help="The unit of length, such as m. It only labels the pictures."
+        value={unit}
+        commit={(name) => setValue(["domain", "unit"], String(name) || undefined)}
+      />
     </>
   );
 }
 
-interface PairProps {
-  label: string;
-  help?: string;
-  path: Path;
-  values: unknown[];
-  commit?: typeof setValue;
-}
-
-export function PairControl({ label, help, path, values, commit = setValue }: PairProps) {
-  return (
-    <Labelled label={label} help={help}>
-      {[0, 1].map((d) => (
-        <TextInput
-          key={d}
-          label={`${label} ${d + 1}`}
-          value={values[d]}
-          commit={(value) => commit([...path, d], value)}
-        />
-      ))}
-    </Labelled>
-  );
-}
-
-export function CountsControl({ scene: { mesh } }: { scene: Scene }) {
-  const commit: typeof setValue = ([d], count) =>
-    setMesh({ coarse: mesh.coarse.with(d as number, count as number) as [number, number] });
-  return (
-    <PairControl
-      label="Coarse grid"
-      help="Coarse cells along x and y."
-      path={[]}
-      values={mesh.coarse}
-      commit={commit}
-    />
-  );
-}
+export const CountsControl = ({ scene: { mesh } }: { scene: Scene }) => (
+  <PairControl
+    label="Coarse grid"
+    help="Coarse cells along x and y."
+    value={mesh.coarse}
+    commit={(coarse) => setMesh({ coarse })}
+  />
+);

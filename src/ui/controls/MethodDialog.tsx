@@ -25,18 +25,17 @@ function Variants({ offers, scene, choose }: { offers: Offer[] } & Omit<Props, "
     <Fragment key={heading}>
       {k > 0 && <h2>{heading}</h2>}
       {members.map(({ choice, objection }) => (
-        <button
+        <Button
           key={choice.id}
-          type="button"
           data-variant={choice.id}
           aria-current={choice === chosen}
           aria-disabled={objection !== undefined}
-          onClick={() => objection === undefined && choose(choice)}
+          run={() => objection === undefined && choose(choice)}
         >
           <strong>{choice.label}</strong>
           <small>{choice.line}</small>
           {objection && <small className="objection">Not for this scene: {inAppWords(objection, scene)}.</small>}
-        </button>
+        </Button>
       ))}
     </Fragment>
   ));
@@ -53,17 +52,16 @@ export default function MethodDialog({ scene, choose, close }: Props) {
       <div className="methods" data-step={opened ? "variant" : "family"}>
         <fieldset aria-label="Families" className="families">
           {[...new Set(offers.map(({ choice }) => choice.type))].map((type) => (
-            <button
+            <Button
               key={type}
-              type="button"
               className={offersOf(type).some(isAble) ? undefined : "unfit"}
               data-family={type}
               aria-pressed={type === family}
-              onClick={() => setOpened(type)}
+              run={() => setOpened(type)}
             >
               <strong>{methodEntry(type).label}</strong>
               <small>{methodEntry(type).summary}</small>
-            </button>
+            </Button>
           ))}
         </fieldset>
         <fieldset key={family} aria-label={`Variants of ${methodEntry(family).label}`} className="variants">

@@ -1,7 +1,9 @@
 // The button that names a method, and opens the dialog in which another is chosen.
+
 import { lazy, Suspense, useRef, useState } from "react";
 import { type Choice, choiceOf, methodLabel } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
+import { Button } from "./inputs";
 
 const MethodDialog = lazy(() => import("./MethodDialog"));
 
@@ -25,19 +27,18 @@ export function MethodSelect({ label, scene, choose }: Props) {
   };
   return (
     <>
-      <button
+      <Button
         ref={button}
-        type="button"
         className="picker drops"
         role="combobox"
         aria-label={label}
         aria-haspopup="dialog"
         aria-expanded={open}
         data-method={choiceOf(scene.method, scene.problem.type)?.id ?? ""}
-        onClick={() => setOpen(true)}
+        run={() => setOpen(true)}
       >
         <span>{methodLabel(scene)}</span>
-      </button>
+      </Button>
       <Suspense>{open && <MethodDialog scene={scene} choose={take} close={close} />}</Suspense>
     </>
   );

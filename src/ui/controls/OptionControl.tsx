@@ -1,26 +1,26 @@
 import { useRef } from "react";
-import type { Value } from "../../core/scene/expression";
 import type { Control, NumberControl as NumberDescription } from "../../core/scene/options";
 import { counted } from "../../core/scene/wording";
-import { useScene } from "../../store/editing/scene";
+import { sourcePlace } from "../../store/editing/posing";
+import { revived } from "../../store/editing/returning";
+import { currentScene } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
-import { Explained } from "./Help";
 import {
   Button,
   Check,
   type Commit,
+  Explained,
   Labelled,
   logarithmicStops,
   NumberControl,
-  Select,
-  TextInput,
+  PairControl,
+  SelectControl,
+  TextControl,
   Toggle,
   textOf,
   valueFrom,
   wholeStops,
 } from "./inputs";
-import { PairControl } from "./MeshControls";
-import { PointControl } from "./WaveFields";
 
 interface Props<Described> {
   control: Described;
@@ -57,82 +57,54 @@ function NumberOption({ control, value, commit }: Props<NumberDescription>) {
   );
 }
 
-function ParameterOption({ control: { label, help }, value, commit }: Props<Control>) {
-  const names = Object.keys(useScene(({ scene }) => scene.parameters));
-  const choices = Object.fromEntries([
-    ["", "Automatic"],
-    ...[...names, value || []].flat().map((name) => [name, name]),
-  ]);
+function PointOption({ control, value, commit }: Props<Control>) {
+  const set = (on: boolean) =>
+    notifyIfRefused(commit(on ? revived(["problem", "point"], sourcePlace(currentScene())) : undefined));
   return (
-    <Labelled label={label} help={help}>
-      <Select
-        label={label}
-        value={value as string}
-        choices={choices}
-        commit={(name) => notifyIfRefused(commit(name))}
-      />
-    </Labelled>
+    <div className="control">
+      <Check label={control.label} checked={value !== undefined} set={set} />
+      {Array.isArray(value) && (
+        <PairControl label="Source at" help="Or drag its mark on a picture." value={value} commit={commit} />
+      )}
+    </div>
   );
 }
 
 /** The control for one option of a problem or method, from its description in the registry. */
 export function OptionControl({ control, value, commit }: Props<Control>) {
   const { label, help } = control;
+  const shared = { label, help, value: value as string, commit };
+  const take = (chosen: unknown) => notifyIfRefused(commit(chosen));
   switch (control.kind) {
     case "integer":
     case "linear":
     case "logarithmic":
       return <NumberOption control={control} value={value} commit={commit} />;
     case "choice":
-      return (
-        <Labelled label={label} help={help}>
-          <Select
-            label={label}
-            value={value as string}
-            choices={control.choices}
-            commit={(choice) => notifyIfRefused(commit(choice))}
-          />
-        </Labelled>
-      );
+      return <SelectControl {...shared} choices={control.choices} commit={take} />;
     case "switch":
       return (
         <Explained help={help}>
-          <Check label={label} checked={value as boolean} set={(on) => notifyIfRefused(commit(on))} />
+          <Check label={label} checked={value as boolean} set={take} />
         </Explained>
       );
-    case "formulas": {
-      const pair = value as unknown[];
-      return (
-        <PairControl
-          label={label}
-          help={help}
-          path={[]}
-          values={pair}
-          commit={([d], typed) => commit(pair.with(d as number, typed))}
-        />
-      );
+    case "formulas":
+      return <PairControl {...shared} value={value as unknown[]} />;
+    case "numbers": {
+      const listIn = (text: unknown) =>
+        String(text)
+          .split(/[\s,;]+/)
+          .filter(Boolean)
+          .map(valueFrom);
+      const text = (value as unknown[]).map(textOf).join(", ");
+      return <TextControl {...shared} value={text} commit={(typed) => commit(listIn(typed))} />;
     }
-    case "numbers":
-      return (
-        <Labelled label={label} help={help}>
-          <TextInput
-            label={label}
-            value={(value as unknown[]).map(textOf).join(", ")}
-            commit={(text) =>
-              commit(
-                String(text)
-                  .split(/[\s,;]+/)
-                  .filter(Boolean)
-                  .map(valueFrom),
-              )
-            }
-          />
-        </Labelled>
-      );
     case "point":
-      return <PointControl control={control} value={value as Value[] | undefined} commit={commit} />;
-    case "parameter":
-      return <ParameterOption control={control} value={value} commit={commit} />;
+      return <PointOption control={control} value={value} commit={commit} />;
+    case "parameter": {
+      const names = [...Object.keys(currentScene().parameters), value || []].flat().map((name) => [name, name]);
+      return <SelectControl {...shared} choices={Object.fromEntries([["", "Automatic"], ...names])} commit={take} />;
+    }
     case "overrides": {
       const { length } = value as unknown[];
       return length === 0 ? null : (
@@ -143,13 +115,11 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
     }
     default:
       return (
-        <Labelled label={label} help={help}>
-          <TextInput
-            label={label}
-            value={value ?? ""}
-            commit={(typed) => commit(control.optional && typed === "" ? undefined : typed)}
-          />
-        </Labelled>
+        <TextControl
+          {...shared}
+          value={value ?? ""}
+          commit={(typed) => commit(control.optional && typed === "" ? undefined : typed)}
+        />
       );
   }
 }

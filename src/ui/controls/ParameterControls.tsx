@@ -1,12 +1,11 @@
 import { useState } from "react";
 import { withValue } from "../../core/scene/paths";
-import type { RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene/load";
-import { trainingFor } from "../../store/editing/choosing";
-import { edit, setValue } from "../../store/editing/scene";
+import { trainingFor } from "../../store/editing/returning";
+import { edit } from "../../store/editing/scene";
 import { notify } from "../../store/session";
 import { inPlainWords } from "../../store/wording/complaints";
-import { Button, Labelled, logarithmicStops, NumberControl, TextInput, valueFrom, wholeStops } from "./inputs";
+import { bound, Cross, logarithmicStops, NumberControl, TextControl, valueFrom, wholeStops } from "./inputs";
 
 const FINE_DIGITS = [1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9];
 
@@ -18,7 +17,7 @@ function stopsAround(value: number): number[] {
 }
 
 /** Round steps from the least of some values to the greatest, and the values themselves. */
-export function stopsThrough(values: number[]): number[] {
+function stopsThrough(values: number[]): number[] {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const step = logarithmicStops((most - least) / 125, (most - least) / 40)[0];
   const even = () =>
@@ -48,24 +47,24 @@ export function ParameterControl({ scene, name }: { scene: Scene; name: string }
       label={name}
       help={training && "It spans the training values. Moving it redoes only the online stage."}
       stops={training ? stopsThrough(training) : stops}
-      value={value}
-      commit={(next) => setValue(["parameters", name], next)}
+      {...bound(scene, "parameters", name)}
     >
-      <Button className="quiet remove" aria-label={`Remove ${name}`} run={remove}>
-        ×
-      </Button>
+      <Cross className="remove" label={`Remove ${name}`} run={remove} />
     </NumberControl>
   );
 }
 
 export function NewParameter() {
-  const commit = (text: number | string): RefusalData | undefined => {
+  const commit = (text: number | string) => {
     const [name, value = "1"] = String(text).split("=");
     return edit((scene) => withValue(scene, ["parameters", name.trim()], valueFrom(value)));
   };
   return (
-    <Labelled label="New parameter" help="As eps = 0.05. It can stand in any expression or size.">
-      <TextInput label="New parameter" value="" commit={commit} />
-    </Labelled>
+    <TextControl
+      label="New parameter"
+      help="As eps = 0.05. It can stand in any expression or size."
+      value=""
+      commit={commit}
+    />
   );
 }

@@ -9,14 +9,15 @@ import type { DrawnShape, Shape } from "../../core/scene/shapes";
 import { counted } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene/load";
 import { edit, setValue } from "../../store/editing/scene";
-import type { ShapeList as ListName, ShapeId } from "../../store/editing/shape-names";
-import { kindOfShape, shapeName } from "../../store/editing/shape-names";
+import { kindOfShape, type ShapeList as ListName, shapeName } from "../../store/editing/shape-names";
 import {
   addShape,
   deleteShape,
   duplicateShape,
   extentOf,
   groupValues,
+  listPath,
+  selectShape,
   shapeAt,
   shapePath,
   shapesIn,
@@ -26,8 +27,7 @@ import { notifyIfRefused, useSession } from "../../store/session";
 import { capitalised } from "../../store/wording/complaints";
 import { Item, Menu } from "../Menu";
 import { FeatureFields, traitsOf } from "./FeatureFields";
-import { Button, Labelled, TextInput, Toggle } from "./inputs";
-import { PairControl } from "./MeshControls";
+import { Button, bound, Cross, Labelled, PairControl, TextControl, Toggle } from "./inputs";
 
 /** Longer lists are cut short here, and edited on the picture or as JSON. */
 const MOST_ROWS = 40;
@@ -41,26 +41,25 @@ const LABELS: Record<string, string> = {
 };
 
 /** An input for every number of a shape, whatever its type. */
-function Numbers({ shape, path }: { shape: Shape; path: Path }) {
+function Numbers({ scene, shape, path }: { scene: Scene; shape: Shape; path: Path }) {
   return Object.entries(shape).map(([key, value]: [string, unknown]) => {
     const [label, own] = [LABELS[key] ?? capitalised(key), [...path, key]];
     if (key === "type" || key === "kind") return null;
-    if (key === "shape") return <Numbers key={key} shape={value as Shape} path={own} />;
+    if (key === "shape") return <Numbers key={key} scene={scene} shape={value as Shape} path={own} />;
     if (key === "points" && (value as unknown[]).length <= 12) {
-      return (value as unknown[][]).map((point, k) => (
-        <PairControl key={String([key, k])} label={`Point ${k + 1}`} path={[...own, k]} values={point} />
+      return (value as unknown[][]).map((_, k) => (
+        <PairControl key={String([key, k])} label={`Point ${k + 1}`} {...bound<Point>(scene, ...own, k)} />
       ));
     }
     const long = key === "points" || key === "strokes";
-    if (Array.isArray(value) && !long) return <PairControl key={key} label={label} path={own} values={value} />;
+    if (Array.isArray(value) && !long) return <PairControl key={key} label={label} {...bound<Point>(scene, ...own)} />;
     return (
-      <Labelled key={key} label={label}>
-        <TextInput
-          label={label}
-          value={long ? JSON.stringify(value) : value}
-          commit={(typed) => edit((scene) => withValue(scene, own, long ? parseJson(String(typed)) : typed))}
-        />
-      </Labelled>
+      <TextControl
+        key={key}
+        label={label}
+        value={long ? JSON.stringify(value) : value}
+        commit={(typed) => edit((scene) => withValue(scene, own, long ? parseJson(String(typed)) : typed))}
+      />
     );
   });
 }
@@ -69,23 +68,18 @@ function Numbers({ shape, path }: { shape: Shape; path: Path }) {
 export function SelectedShape({ scene }: { scene: Scene }) {
   const id = useSession((session) => session.shape);
   const shape = shapeAt(scene, id);
-  return id && shape && <ShapeDetails key={`${id.list} ${id.index}`} scene={scene} id={id} shape={shape} />;
-}
-
-function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: Shape }) {
+  if (!id || !shape) return null;
   const period = tidy(extentOf(scene) / 5, extentOf(scene));
   const drawn = shape.type !== "pixels" && shape.type !== "group";
   const fracture = id.list === "features" && scene.medium.features[id.index].fracture;
   const repeatable = drawn && !fracture && shape.type !== "lattice" && shape.type !== "random";
   return (
-    <section className="shape" aria-label="Selected shape">
+    <section key={`${id.list} ${id.index}`} className="shape" aria-label="Selected shape">
       <div className="row">
         <strong>{shapeName(scene, id)}</strong>
-        <Button className="quiet" aria-label="Deselect" run={() => useSession.setState({ shape: undefined })}>
-          ×
-        </Button>
+        <Cross label="Deselect" run={() => selectShape()} />
       </div>
-      {drawn && <Numbers shape={shape} path={shapePath(id)} />}
+      {drawn && <Numbers scene={scene} shape={shape} path={shapePath(id)} />}
       {id.list === "features" && <FeatureFields scene={scene} index={id.index} />}
       <div className="buttons">
         {drawn && <Button run={duplicateShape}>Duplicate</Button>}
@@ -134,15 +128,19 @@ function startingShapes(scene: Scene): Shape[] {
 function GroupValues({ scene }: { scene: Scene }) {
   const set = (name: string, value: number | string) => {
     // A new feature may renumber the selected one.
-    useSession.setState({ shape: undefined });
+    selectShape();
     return edit((before) => withGroupValue(before, name, value));
   };
   return groupValues(scene)
     .slice(0, MOST_ROWS)
     .map(([name, value]) => (
-      <Labelled key={name} label={`κ of “${name}”`}>
-        <TextInput label={`κ of group ${name}`} value={value} commit={(typed) => set(name, typed)} />
-      </Labelled>
+      <TextControl
+        key={name}
+        label={`κ of “${name}”`}
+        name={`κ of group ${name}`}
+        value={value}
+        commit={(typed) => set(name, typed)}
+      />
     ));
 }
 
@@ -166,17 +164,13 @@ function ShapeButtons({ scene, list }: { scene: Scene; list: ListName }) {
   const shapes = shapesIn(scene, list);
   const rows = [...shapes.keys()].filter((index) => index < MOST_ROWS || index === selected);
   const removeAll = () => {
-    useSession.setState({ shape: undefined });
-    notifyIfRefused(setValue(list === "features" ? ["medium", "features"] : ["perforations"], []));
+    selectShape();
+    notifyIfRefused(setValue(listPath(list), []));
   };
   return (
     <div className="shape-list">
       {rows.map((index) => (
-        <Toggle
-          key={index}
-          pressed={index === selected}
-          set={(on) => useSession.setState({ shape: on ? { list, index } : undefined })}
-        >
+        <Toggle key={index} pressed={index === selected} set={(on) => selectShape(on ? { list, index } : undefined)}>
           {shapeName(scene, { list, index })}
           {list === "features" && traitsOf(scene, index)}
         </Toggle>
@@ -196,15 +190,14 @@ export function ShapeList({ scene, list }: { scene: Scene; list: ListName }) {
       {list === "features" && <GroupValues scene={scene} />}
       <fieldset className="shapes" aria-label={name}>
         <Labelled label={name} help={help}>
-          <button
-            type="button"
+          <Button
             className="quiet count"
             aria-expanded={open && length > 0}
             disabled={!length}
-            onClick={() => setOpen(!open)}
+            run={() => setOpen(!open)}
           >
             {counted(length, noun)}
-          </button>
+          </Button>
           <Menu label="Add" name={add} className="plain">
             {startingShapes(scene).map((shape) => (
               <Item

@@ -1,5 +1,5 @@
-import { useScene } from "../../store/editing/scene";
-import { useSession } from "../../store/session";
+import { useCurrentScene } from "../../store/editing/scene";
+import { useAtDesk } from "../../store/session";
 import { useView } from "../../store/view";
 import { usePlayingLesson } from "../layout";
 import { LessonCard } from "../lessons/LessonCard";
@@ -24,10 +24,10 @@ function Sections({ entries }: { entries: Entry[] }) {
 }
 
 export function Sidebar() {
-  const scene = useScene((state) => state.scene);
+  const scene = useCurrentScene();
   const entries = catalogueOf(scene);
   const names = useView(({ controls }) => controls);
-  const presenting = useSession(({ presentation }) => presentation !== "desk");
+  const presenting = !useAtDesk();
   const playing = usePlayingLesson();
   const chosen = (
     <section className="chosen" aria-label="Chosen controls">

@@ -1,18 +1,29 @@
 // Every control of a scene, by name. The sidebar shows them all; a projector or a lesson shows some.
 
-import type { ReactNode } from "react";
+import type { ComponentType, ReactNode } from "react";
 import { equationFor } from "../../core/equations/equation";
+import { PROBLEMS } from "../../core/equations/registry";
 import { valueAt, withValue } from "../../core/scene/paths";
-import { methodControls, problemControls } from "../../core/study/catalogue/choices";
+import { type Choice, methodControls, problemControls } from "../../core/study/catalogue/choices";
 import { equationOf, methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
 import { hasMedium, unknownOf } from "../../store/declared";
-import { pose } from "../../store/editing/posing";
+import { changeProblem, pose } from "../../store/editing/posing";
+import { chooseMethod } from "../../store/editing/returning";
 import { setValue } from "../../store/editing/scene";
+import { notifyIfRefused } from "../../store/session";
 import { Tex } from "../Tex";
 import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
-import { Labelled, TextInput } from "./inputs";
-import { AnisotropyControl, ContrastControl, DataControl, LogNormalControl, MobilityControl } from "./MediumControls";
+import { JumpControl } from "./FeatureFields";
+import { bound, Labelled, SelectControl, TextControl } from "./inputs";
+import {
+  AnisotropyControl,
+  ContrastControl,
+  DataControl,
+  LogNormalControl,
+  MobilityControl,
+  NoiseControl,
+} from "./MediumControls";
 import {
   CellsControl,
   CoarseControl,
@@ -24,12 +35,30 @@ import {
   PartitionControl,
   RefineControl,
 } from "./MeshControls";
-import { MethodControl, ProblemControl } from "./MethodControls";
-import { JumpControl } from "./MotionFields";
-import { NoiseControl } from "./NoiseControl";
+import { MethodSelect } from "./MethodSelect";
 import { OptionControl } from "./OptionControl";
 import { NewParameter, ParameterControl } from "./ParameterControls";
 import { ShapeList } from "./ShapeList";
+
+function MethodControl({ scene }: { scene: Scene }) {
+  const { method } = scene;
+  const { summary, describe } = methodEntry(method.type);
+  const choose = (choice: Choice) => notifyIfRefused(chooseMethod(choice));
+  return (
+    <Labelled label="Method" help={describe?.(method, equationFor(scene.problem)) ?? summary}>
+      <MethodSelect label="Method" scene={scene} choose={choose} />
+    </Labelled>
+  );
+}
+
+const PROBLEM_LABELS = Object.fromEntries(Object.entries(PROBLEMS).map(([type, { label }]) => [type, label]));
+
+function ProblemControl({ scene }: { scene: Scene }) {
+  const choose = (type: string) => notifyIfRefused(changeProblem(type));
+  return (
+    <SelectControl label="Problem" value={scene.problem.type as string} choices={PROBLEM_LABELS} commit={choose} />
+  );
+}
 
 /** "Main" has what the app is for, and is short enough to show on a laptop without scrolling. It ends with the method. */
 export const SECTIONS = ["Main", "Method", "Problem", "Medium", "Mesh"] as const;
@@ -109,62 +138,55 @@ export const catalogueOf = (scene: Scene): Entry[] =>
   entriesOf(scene).filter(({ section, id }) => hasMedium(scene) || (section !== "Medium" && id !== "rims"));
 
 function entriesOf(scene: Scene): Entry[] {
-  const entry = (section: Entry["section"], id: string, label: string, node: ReactNode, advanced = false): Entry => ({
-    section,
-    id,
-    label,
-    node,
-    advanced,
-  });
+  const entry =
+    (section: Entry["section"], advanced = false) =>
+    (id: string, label: string, Shown: ReactNode | ComponentType<{ scene: Scene }>): Entry => ({
+      section,
+      id,
+      label,
+      advanced,
+      node: typeof Shown === "function" ? <Shown scene={scene} /> : Shown,
+    });
+  const [main, problem, medium, mesh] = (["Main", "Problem", "Medium", "Mesh"] as const).map((name) => entry(name));
   const { citation } = methodEntry(scene.method.type);
+  const isCovered = scene.medium.features.length > 0 || scene.medium.grid !== undefined;
   const background = (
-    <Labelled
+    <TextControl
       label="Background"
       help={`${unknownOf(scene) === "vector" ? "The stiffness " : ""}κ outside the features: a number or an expression.`}
-    >
-      <TextInput
-        label="Background"
-        value={scene.medium.background}
-        commit={(value) => setValue(["medium", "background"], value)}
-      />
-    </Labelled>
+      {...bound(scene, "medium", "background")}
+    />
   );
   return [
-    entry("Main", "problem", "Problem", <ProblemControl scene={scene} />),
-    entry("Main", "equation", "Equation", <Tex block>{equationOf(scene)}</Tex>),
-    entry("Main", "contrast", "Contrast", <ContrastControl scene={scene} />),
-    entry("Main", "holes", "Perforations", <ShapeList scene={scene} list="perforations" />),
-    entry("Main", "coarse", "Coarse cells", <CoarseControl scene={scene} />),
-    entry("Main", "method", "Method", <MethodControl scene={scene} />),
+    main("problem", "Problem", ProblemControl),
+    main("equation", "Equation", <Tex block>{equationOf(scene)}</Tex>),
+    main("contrast", "Contrast", ContrastControl),
+    main("holes", "Perforations", <ShapeList scene={scene} list="perforations" />),
+    main("coarse", "Coarse cells", CoarseControl),
+    main("method", "Method", MethodControl),
     ...optionEntries(scene, "method"),
     ...Object.keys(scene.parameters).map((name) =>
-      entry("Problem", `parameters.${name}`, name, <ParameterControl scene={scene} name={name} />),
+      problem(`parameters.${name}`, name, <ParameterControl scene={scene} name={name} />),
     ),
     ...optionEntries(scene, "problem").filter(({ id }) => id !== "problem.holes" || scene.perforations.length > 0),
     ...rimEntries(scene),
-    entry("Problem", "domain", "Domain", <DomainControl scene={scene} />, true),
-    entry("Problem", "newParameter", "New parameter", <NewParameter />, true),
-    entry("Medium", "data", "Imported values", <DataControl scene={scene} />),
-    entry(
-      "Medium",
-      "background",
-      "Background",
-      background,
-      scene.medium.features.length > 0 || scene.medium.grid !== undefined,
-    ),
-    entry("Medium", "features", "Features", <ShapeList scene={scene} list="features" />),
-    entry("Medium", "jumpEvery", "Time between jumps", <JumpControl scene={scene} />),
-    entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
-    entry("Medium", "noise", "Filtered noise", <NoiseControl scene={scene} />, true),
-    entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
-    entry("Medium", "mobility", "Mobility", <MobilityControl scene={scene} />, true),
-    entry("Mesh", "refine", "Refinement", <RefineControl scene={scene} />),
-    entry("Mesh", "hold", "Hold the fine grid", <HoldControl scene={scene} />),
-    entry("Mesh", "cells", "Fine mesh", <CellsControl scene={scene} />),
-    entry("Mesh", "partition", "Partition", <PartitionControl scene={scene} />, true),
-    entry("Mesh", "diagonal", "Diagonal", <DiagonalControl scene={scene} />, true),
-    entry("Mesh", "outlineSize", "Edge length on outlines", <OutlineSizeControl scene={scene} />, true),
-    entry("Mesh", "counts", "Coarse grid", <CountsControl scene={scene} />, true),
-    ...(citation ? [entry("Method", "citation", "Citation", <p className="help">After {citation}.</p>, true)] : []),
+    entry("Problem", true)("domain", "Domain", DomainControl),
+    entry("Problem", true)("newParameter", "New parameter", <NewParameter />),
+    medium("data", "Imported values", DataControl),
+    entry("Medium", isCovered)("background", "Background", background),
+    medium("features", "Features", <ShapeList scene={scene} list="features" />),
+    medium("jumpEvery", "Time between jumps", JumpControl),
+    entry("Medium", true)("logNormal", "Log-normal field", LogNormalControl),
+    entry("Medium", true)("noise", "Filtered noise", NoiseControl),
+    entry("Medium", true)("anisotropy", "Anisotropy", AnisotropyControl),
+    entry("Medium", true)("mobility", "Mobility", MobilityControl),
+    mesh("refine", "Refinement", RefineControl),
+    mesh("hold", "Hold the fine grid", HoldControl),
+    mesh("cells", "Fine mesh", CellsControl),
+    entry("Mesh", true)("partition", "Partition", PartitionControl),
+    entry("Mesh", true)("diagonal", "Diagonal", DiagonalControl),
+    entry("Mesh", true)("outlineSize", "Edge length on outlines", OutlineSizeControl),
+    entry("Mesh", true)("counts", "Coarse grid", CountsControl),
+    ...(citation ? [entry("Method", true)("citation", "Citation", <p className="help">After {citation}.</p>)] : []),
   ];
 }

@@ -1,13 +1,77 @@
-import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useId, useRef, useState } from "react";
+import {
+  type ComponentProps,
+  createContext,
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactNode,
+  useContext,
+  useEffect,
+  useId,
+  useRef,
+  useState,
+} from "react";
 import { create } from "zustand";
-import { pathText, type RefusalData } from "../../core/scene/refusal";
-import { useScene } from "../../store/editing/scene";
+import { valueAt } from "../../core/scene/paths";
+import { type Path, pathText, type RefusalData } from "../../core/scene/refusal";
+import type { Scene } from "../../core/study/catalogue/registry";
+import { setValue, useCurrentScene } from "../../store/editing/scene";
 import { notifyIfRefused, useSession } from "../../store/session";
-import { withNumbersTypeset } from "../../view/numbers";
+import { withNumbersTypeset } from "../../store/wording/powers";
 import { followPress } from "../press";
-import { Labelled } from "./Help";
 
-export { Labelled };
+// Explanations. A dialog has room for them, but a side bar shows each one only when it is asked for.
+
+export const HelpOnRequest = createContext(false);
+
+/** Returns the properties of the button that asks for some help, if it needs asking for, and the help where it shows. */
+function useHelp(help: ReactNode) {
+  const onRequest = useContext(HelpOnRequest) && Boolean(help);
+  const [asked, setAsked] = useState(false);
+  const button = {
+    "aria-expanded": asked,
+    title: typeof help === "string" && !asked ? help : undefined,
+    onClick: () => setAsked(!asked),
+  };
+  return [onRequest && button, help && (asked || !onRequest) && <p className="help">{help}</p>] as const;
+}
+
+/** A control under its name. A click on the name shows its line of explanation. */
+export function Labelled({ label, help, children }: { label: string; help?: string; children: ReactNode }) {
+  const [asking, shown] = useHelp(help);
+  return (
+    <div className="control">
+      <div className="line">
+        {asking ? (
+          <button type="button" className="name" {...asking}>
+            {label}
+          </button>
+        ) : (
+          <span className="name">{label}</span>
+        )}
+        {children}
+      </div>
+      {shown}
+    </div>
+  );
+}
+
+/** For what has no name to click, such as a switch or a row of buttons: a question mark follows it. */
+export function Explained({ help, children }: { help: ReactNode; children: ReactNode }) {
+  const [asking, shown] = useHelp(help);
+  return (
+    <div className="control">
+      <div className="row">
+        {children}
+        {asking && (
+          <button type="button" className="query" aria-label="Explain" {...asking}>
+            ?
+          </button>
+        )}
+      </div>
+      {shown}
+    </div>
+  );
+}
 
 /** Makes a change, or says why not. */
 export type Commit<T> = (value: T) => RefusalData | undefined;
@@ -60,11 +124,11 @@ export function TextInput({ label, value, commit, className }: TextProps) {
   const field = useRef<HTMLInputElement>(null);
   const shown = textOf(value);
   const [typed, setTyped] = useState<{ text: string; over: string; scene: unknown; refusal?: RefusalData }>();
-  const scene = useScene((state) => state.scene);
+  const scene = useCurrentScene();
   const draft = typed?.over === shown && typed.scene === scene ? typed : undefined;
   const submit = () => {
     const refusal = draft && draft.text !== shown ? commit(valueFrom(draft.text)) : undefined;
-    // A field that holds a list has commas by right.
+    // Commas are allowed in a field that holds a list.
     const comma = draft && !shown.includes(",") ? commaRefusal(draft.text) : undefined;
     setTyped(draft && refusal && { ...draft, refusal: comma ?? refusal });
   };
@@ -113,11 +177,12 @@ export function TextInput({ label, value, commit, className }: TextProps) {
         onKeyDown={onKeyDown}
       />
       {refusal && (
-        <p id={id} className="fault" role="alert">
-          {withNumbersTypeset(
+        <Fault
+          id={id}
+          text={withNumbersTypeset(
             refusal.path.length ? refusal.message.replace(`${pathText(refusal.path)}:`, `${label}:`) : refusal.message,
           )}
-        </p>
+        />
       )}
     </>
   );
@@ -132,7 +197,7 @@ interface RangeProps {
   set(index: number): unknown;
 }
 
-/** A slider that a scroll never moves. Browsers move theirs as soon as it is touched, so a finger's first value waits. */
+/** A slider that a scroll never moves. Browsers move imported as soon as it is touched, so a finger's first value waits. */
 export function Range({ label, valueText, count, index, set }: RangeProps) {
   const latest = useRef(set);
   latest.current = set;
@@ -215,6 +280,7 @@ export function logarithmicStops(least: number, most: number, digits = [1, 2, 5]
 
 interface SelectProps<T extends string> {
   label: string;
+  className?: string;
   value: T;
   choices: Partial<Record<NoInfer<T>, string>>;
   commit(value: NoInfer<T>): unknown;
@@ -232,28 +298,31 @@ export function Select<T extends string>({ label, value, choices, commit }: Sele
   );
 }
 
-export function Toggle({
+type ButtonProps = ComponentProps<"button">;
+
+export const Button = ({ run, ...rest }: { run(): unknown } & ButtonProps) => (
+  <button type="button" onClick={() => run()} {...rest} />
+);
+
+export const Toggle = ({
   pressed,
   set,
-  title,
-  children,
-}: {
-  pressed: boolean;
-  set(pressed: boolean): unknown;
-  title?: string;
-  children: ReactNode;
-}) {
-  return (
-    <button type="button" aria-pressed={pressed} title={title} onClick={() => set(!pressed)}>
-      {children}
-    </button>
-  );
-}
+  ...rest
+}: { pressed: boolean; set(pressed: boolean): unknown } & ButtonProps) => (
+  <Button aria-pressed={pressed} run={() => set(!pressed)} {...rest} />
+);
+
+/** A cross that closes or removes what `label` names. */
+export const Cross = ({ label, className = "", ...rest }: { label: string; run(): unknown } & ButtonProps) => (
+  <Button className={`quiet ${className}`} aria-label={label} {...rest}>
+    ×
+  </Button>
+);
 
 /** A row of buttons of which one is pressed. */
-export function Segments<T extends string>({ label, value, choices, commit }: SelectProps<T>) {
+export function Segments<T extends string>({ label, value, choices, commit, className = "" }: SelectProps<T>) {
   return (
-    <fieldset className="segments" aria-label={label}>
+    <fieldset className={`segments ${className}`} aria-label={label}>
       {Object.entries<string | undefined>(choices).map(([choice, text]) => (
         <Toggle key={choice} pressed={choice === value} set={() => commit(choice as T)}>
           {text}
@@ -269,26 +338,6 @@ export function Check({ label, checked, set }: { label: string; checked: boolean
       <input type="checkbox" checked={checked} onChange={(event) => set(event.target.checked)} />
       {label}
     </label>
-  );
-}
-
-export function Button({
-  run,
-  className,
-  children,
-  ...rest
-}: {
-  run(): unknown;
-  className?: string;
-  children: ReactNode;
-  disabled?: boolean;
-  title?: string;
-  "aria-label"?: string;
-}) {
-  return (
-    <button type="button" className={className} onClick={() => run()} {...rest}>
-      {children}
-    </button>
   );
 }
 
@@ -315,10 +364,57 @@ export function NumberControl({ label, help, stops, value, commit, children }: N
   );
 }
 
-export function Fault({ text }: { text: string }) {
+/** An input under its label. `name` is what a screen reader calls the input, if not that. */
+const labelled =
+  <Props extends { label: string }>(Input: (props: Props) => ReactNode) =>
+  (props: Props & { name?: string; help?: string }) => (
+    <Labelled label={props.label} help={props.help}>
+      <Input {...props} label={props.name ?? props.label} />
+    </Labelled>
+  );
+
+export const TextControl = labelled(TextInput);
+export const SelectControl = labelled(Select);
+export const SegmentsControl = labelled(Segments);
+
+interface PairProps<Pair> {
+  label: string;
+  help?: string;
+  value: Pair;
+  /** `d` is the entry that was typed. It has not been validated. */
+  commit(pair: Pair, d: number): RefusalData | undefined;
+}
+
+export function PairControl<Pair extends unknown[]>({ label, help, value, commit }: PairProps<Pair>) {
   return (
-    <p className="fault" role="alert">
-      {text}
-    </p>
+    <Labelled label={label} help={help}>
+      {[0, 1].map((d) => (
+        <TextInput
+          key={d}
+          label={`${label} ${d + 1}`}
+          value={value[d]}
+          commit={(typed) => commit(value.with(d, typed) as Pair, d)}
+        />
+      ))}
+    </Labelled>
   );
 }
+
+/** The value at a path of the scene, and the commit that sets it. */
+export const bound = <T,>(scene: Scene, ...path: Path) => ({
+  value: valueAt(scene, path) as T,
+  commit: (value: unknown) => setValue(path, value),
+});
+
+/** The same for a value that is left out while its field is empty. */
+export const optional = (scene: Scene, ...path: Path) => ({
+  value: valueAt(scene, path) ?? "",
+  commit: (value: unknown) => setValue(path, value === "" ? undefined : value),
+});
+
+export const Fault = ({ text, id }: { text?: string; id?: string }) =>
+  text ? (
+    <p id={id} className="fault" role="alert">
+      {text}
+    </p>
+  ) : null;

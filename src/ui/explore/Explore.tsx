@@ -2,16 +2,15 @@ import { useEffect, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
 import { partShown } from "../../store/pictures/parts";
 import { fieldNamed, pictureOf } from "../../store/pictures/pictures";
-import { useFilm, usePlayback, usePosition } from "../../store/pictures/playback";
-import { panelAt, useFrontPanel, useView } from "../../store/view";
+import { useHistory, usePlayback, usePosition } from "../../store/pictures/playback";
+import { fieldsShown, panelAt, useFrontPanel, useView } from "../../store/view";
 import { LineCut } from "./LineCut";
+import { ParticleBar, WaveBar } from "./MotionBars";
 import { PanelGrid } from "./PanelGrid";
 import { PanelView } from "./PanelView";
-import { ParticleBar } from "./ParticleBar";
 import { Toolbar } from "./Toolbar";
 import { useFields } from "./useFields";
 import { shortLabelOf } from "./VectorMenu";
-import { WaveBar } from "./WaveBar";
 
 /** While panels take turns, playing would seem to do nothing with the medium in front, so the solution comes forward. */
 function useSolutionInFrontToPlay(shown: string[]): void {
@@ -24,10 +23,10 @@ function useSolutionInFrontToPlay(shown: string[]): void {
 
 /** The only part of the page, beside the timeline, that a new frame renders again. */
 function Panels() {
-  const film = useFilm();
-  const fields = useFields(film, usePosition());
-  const steady = film?.history.kind === "time";
-  const shown = useView(useShallow((view) => Array.from({ length: view.layout }, (_, k) => panelAt(view, k).field)));
+  const history = useHistory();
+  const fields = useFields(history, usePosition());
+  const steady = history?.kind === "time";
+  const shown = useView(useShallow(fieldsShown));
   useSolutionInFrontToPlay(shown);
   const curves = useMemo(
     () => fields.map((field) => ({ ...field, steady, picture: pictureOf(field, fields, {}, false) })),
@@ -42,7 +41,7 @@ function Panels() {
   const traced = useView((view) =>
     shown.some((_, k) => panelAt(view, k).particles && !panelAt(view, k).surface && !panelAt(view, k).apart),
   );
-  const stages = shown.filter((id) => id.startsWith("stage:")).map((id) => fieldNamed(fields, id).id);
+  const steps = shown.filter((id) => id.startsWith("stage:")).map((id) => fieldNamed(fields, id).id);
   // A field that several panels show is told apart by its part.
   const names = useView(
     useShallow((view) =>
@@ -64,7 +63,7 @@ function Panels() {
       </PanelGrid>
       <LineCut
         curves={curves}
-        usual={stages.length && !shown.includes("solution") ? stages : ["solution", "reference"]}
+        usual={steps.length && !shown.includes("solution") ? steps : ["solution", "reference"]}
       />
     </>
   );

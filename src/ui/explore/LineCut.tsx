@@ -2,6 +2,7 @@ import { useMemo, useState } from "react";
 import type { Part, View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
 import { useGesture } from "../../store/editing/scene";
+import { toggled } from "../../store/helpers";
 import {
   continuumOf,
   PART_LABELS,
@@ -13,11 +14,10 @@ import {
 } from "../../store/pictures/parts";
 import type { Picture } from "../../store/pictures/pictures";
 import { useView } from "../../store/view";
-import type { Chart, Series } from "../../view/chart";
+import { type Chart, LINES, type Series } from "../../view/chart";
 import { placeLabel } from "../../view/numbers";
 import { SERIES } from "../../view/palettes";
-import { ChartPlace } from "../ChartPlace";
-import { ChartView } from "../ChartView";
+import { ChartPlace, ChartView } from "../ChartView";
 import { Button, Select, Toggle } from "../controls/inputs";
 import { CheckItem, Menu } from "../Menu";
 
@@ -25,12 +25,11 @@ export interface Curve {
   id: string;
   label: string;
   picture?: Pick<Picture, "raster" | "medium" | "grid" | "unit" | "vector">;
-  /** The axis spans the field's whole range, and so stays still while a film plays. */
+  /** The axis spans the field's whole range, and so stays still while a history plays. */
   steady?: boolean;
 }
 
 const SAMPLES = 600;
-const LINES = ["solid", "dashed", "dotted"] as const;
 
 function chartAlong(
   [from, to]: [Point, Point],
@@ -95,18 +94,10 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
   const phase = useView((view) => view.phase);
   const part = asked === "both" ? undefined : (asked ?? inView);
   const names = (ticked ?? usual).join("\n");
-  const chart = useMemo(
-    () =>
-      cut &&
-      chartAlong(
-        cut,
-        curves.filter(({ id }) => names.split("\n").includes(id)),
-        logarithmic,
-        part,
-        phase,
-      ),
-    [cut, curves, names, logarithmic, part, phase],
-  );
+  const chart = useMemo(() => {
+    const plotted = curves.filter(({ id }) => names.split("\n").includes(id));
+    return cut && chartAlong(cut, plotted, logarithmic, part, phase);
+  }, [cut, curves, names, logarithmic, part, phase]);
   // The chart's arrival shrinks the pictures, which must not happen under the pointer that is drawing the cut.
   const dragging = useGesture((gesture) => gesture.dragging);
   const [open, setOpen] = useState(cut !== undefined);
@@ -126,7 +117,7 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
                 key={id}
                 label={label}
                 checked={chosen.includes(id)}
-                set={(on) => setTicked(on ? [...chosen, id] : chosen.filter((other) => other !== id))}
+                set={(on) => setTicked(toggled(chosen, id, on))}
               />
             ))}
           </Menu>

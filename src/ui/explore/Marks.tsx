@@ -7,7 +7,7 @@ import { sectionOf } from "../../core/multiscale/inspection";
 import { siteNamed } from "../../core/multiscale/method";
 import { cornersOf, type Point } from "../../core/scene/figures";
 import { handlesOf } from "../../core/scene/reshape";
-import { useScene } from "../../store/editing/scene";
+import { useCurrentScene } from "../../store/editing/scene";
 import { extentOf, figuresAtLevel, figuresOrNone, isIn, shapeAt } from "../../store/editing/shapes";
 import type { Continuum } from "../../store/pictures/parts";
 import { usePosition } from "../../store/pictures/playback";
@@ -16,18 +16,11 @@ import { useSession } from "../../store/session";
 import { useResults } from "../../store/solving/results";
 import { useConcealed } from "../../store/teaching/lesson";
 import { useView } from "../../store/view";
-import type { Flat } from "../../view/framing";
-import { FigureShadows, Outline, pathThrough } from "../../view/Overlay";
+import { FigureShadows, HaloText, type MarkProps, Outline, pathThrough } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
-import { useShown } from "../presenting";
+import { useShown } from "../layout";
 
-interface Props {
-  flat: Flat;
-  /** One line's width in pixels. */
-  unit: number;
-}
-
-export function SelectionMark({ flat, unit }: Props) {
+export function SelectionMark({ flat, unit }: MarkProps) {
   const [sites, target] = [useSites(), useTarget()];
   const marked = useMemo(() => {
     if (!sites || !target) return undefined;
@@ -57,7 +50,7 @@ const MOST_SUSPECTS = 1500;
 const MOST_ISLANDS = 12;
 
 /** Dashed, so that colour is not the only sign. */
-export function SuspectMarks({ flat, unit }: Props) {
+export function SuspectMarks({ flat, unit }: MarkProps) {
   const assessed = useResults(({ assessed, solved }) => (assessed?.scene === solved?.scene ? assessed : undefined));
   const solved = useResults((state) => state.solved);
   const concealed = [useConcealed(), !useShown("diagnosis")].includes(true);
@@ -95,24 +88,16 @@ export function SuspectMarks({ flat, unit }: Props) {
     <g key={key} data-mark={kind} data-diagnosis>
       <Outline flat={flat} lines={lines} colour={kind === "island" ? INK.quiet : INK.alarm} width={1.6 * unit} dashed />
       {kind === "island" && key === marks.at(-1)?.key && (
-        <text
-          x={4 * unit}
-          y={13 * unit}
-          fontSize={11 * unit}
-          fill="#495057"
-          stroke="#fff"
-          strokeWidth={3}
-          paintOrder="stroke"
-        >
+        <HaloText x={4 * unit} y={13 * unit} unit={unit}>
           Grey dashes: cut off, and removed
-        </text>
+        </HaloText>
       )}
     </g>
   ));
 }
 
 /** The edge of the patch, and on a logarithmic picture every layer with its number. */
-export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean }) {
+export function LayerMarks({ flat, unit, numbered }: MarkProps & { numbered: boolean }) {
   const inspected = useResults((state) => state.inspected);
   const every = Math.ceil((14 * unit * (inspected?.scene.mesh.coarse[0] ?? 1)) / (flat.scale * flat.domain.size[0]));
   const { layered, patch } = useMemo(() => {
@@ -135,7 +120,8 @@ export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean
         return (
           <g key={k}>
             <path d={pathThrough(lines, flat)} fill="none" stroke="#fff" strokeOpacity={0.6} strokeWidth={0.8 * unit} />
-            <text
+            <HaloText
+              unit={unit}
               x={x - 3 * unit}
               y={y + 11 * unit}
               textAnchor="end"
@@ -144,10 +130,9 @@ export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean
               stroke="#000"
               strokeWidth={2}
               strokeOpacity={0.5}
-              paintOrder="stroke"
             >
               {k}
-            </text>
+            </HaloText>
           </g>
         );
       })}
@@ -156,7 +141,7 @@ export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean
   );
 }
 
-export function CutMark({ flat, unit }: Props) {
+export function CutMark({ flat, unit }: MarkProps) {
   const cut = useView((view) => view.cut);
   if (!cut) return null;
   const [cx, cy] = flat.fromShares(cut[0]);
@@ -170,8 +155,8 @@ export function CutMark({ flat, unit }: Props) {
 
 const EDITING = "#d6336c";
 
-export function ShapeMarks({ flat, unit, continuum }: Props & { continuum?: Continuum }) {
-  const scene = useScene((state) => state.scene);
+export function ShapeMarks({ flat, unit, continuum }: MarkProps & { continuum?: Continuum }) {
+  const scene = useCurrentScene();
   const id = useSession((session) => session.shape);
   const shape = id && isIn(scene, id, continuum) ? shapeAt(scene, id) : undefined;
   const corners = useSession((session) => session.corners);

@@ -3,17 +3,15 @@ import { useScene } from "../../store/editing/scene";
 import { partLabel } from "../../store/pictures/parts";
 import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/pictures/pictures";
 import { useResults } from "../../store/solving/results";
-import { changePanel, panelAt, showField, useView } from "../../store/view";
+import { changePanel, fieldsShown, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
+import { useShown } from "../layout";
 import { CheckItem, Menu } from "../Menu";
 import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
-import { GuideMarks } from "./GuideMarks";
-import { InflowMarks } from "./InflowMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
+import { GuideMarks, InflowMarks, TensorMarks } from "./MethodMarks";
 import { PictureView } from "./PictureView";
-import { TensorMarks } from "./TensorMarks";
-import { usePointing } from "./usePointing";
 import { VectorMenu } from "./VectorMenu";
 
 interface Switch {
@@ -54,8 +52,10 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   const logarithmic = panel.logarithmic ?? field.logarithmic ?? false;
   // The mark would cover what is there to see.
   const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
-  const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
-  const pointing = usePointing();
+  const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.step !== undefined);
+  // In a lesson or before a class, the selection may change nothing that is shown.
+  const constructing = useView((view) => fieldsShown(view).some((id) => id.startsWith("stage:")));
+  const pointing = useShown("inspector") || constructing;
   const absolute = picture?.palette === "magnitude" && !["magnitude", "stress", "modulus"].includes(picture.part ?? "");
   const title = [
     field.label,
@@ -123,21 +123,19 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         absence={field.absence ?? (halted ? "Not solved." : undefined)}
         surface={panel.surface}
         stale={stale}
-        bare={field.stage !== undefined || field.palette === "signed"}
-        marks={(flat, unit) => (
+        bare={field.step !== undefined || field.palette === "signed"}
+        marks={(on) => (
           <>
-            {(field.id === "medium" || field.id === "stage:basis") && <GuideMarks flat={flat} unit={unit} />}
-            {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
-            {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
+            {(field.id === "medium" || field.id === "stage:basis") && <GuideMarks {...on} />}
+            {field.step && <LayerMarks {...on} numbered={logarithmic} />}
+            {field.id === "medium" && <TensorMarks {...on} />}
             {/^step:(marked|indicator)/.test(field.id) && (
-              <EnrichmentMarks flat={flat} unit={unit} shaded={field.id === "step:marked"} />
+              <EnrichmentMarks {...on} shaded={field.id === "step:marked"} />
             )}
-            <AdaptedMesh flat={flat} unit={unit} field={field.id} />
-            {pointing && !onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
-            {pointing && (field.stage || field.id === "medium" || field.id === "velocity") && (
-              <InflowMarks flat={flat} unit={unit} />
-            )}
-            {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
+            <AdaptedMesh {...on} field={field.id} />
+            {pointing && !onEdges && !field.id.startsWith("step:") && <SelectionMark {...on} />}
+            {pointing && (field.step || field.id === "medium" || field.id === "velocity") && <InflowMarks {...on} />}
+            {field.id === "medium" && <SuspectMarks {...on} />}
           </>
         )}
       />

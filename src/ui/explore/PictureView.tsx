@@ -5,9 +5,10 @@ import { gridOf, sharesAt } from "../../core/mesh/grid";
 import { valueAt } from "../../core/scene/paths";
 import { unknownOf } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
+import { clamp } from "../../store/helpers";
 import { continuumOf, samplePart } from "../../store/pictures/parts";
 import type { Picture } from "../../store/pictures/pictures";
-import { useWaveClock } from "../../store/pictures/waves";
+import { useWaveClock } from "../../store/pictures/playback";
 import { usePointer, useSession } from "../../store/session";
 import { useView } from "../../store/view";
 import { BAR_ROOM, ColourBar } from "../../view/ColourBar";
@@ -15,17 +16,14 @@ import { FieldMesh } from "../../view/FieldMesh";
 import { BoundaryMarks, Particles, Streamlines } from "../../view/FlowMarks";
 import { Flat } from "../../view/framing";
 import { placeLabel, typeset } from "../../view/numbers";
-import { CoarseEdges } from "../../view/Overlay";
-import { inkOf } from "../../view/palettes";
+import { CoarseEdges, type MarkProps } from "../../view/Overlay";
 import { useSize } from "../../view/useSize";
 import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 import { warpOf } from "../../view/warp";
-import { FLATTEST, GUTTER } from "./arrangement";
-import { BlockMarks, OpeningMarks } from "./FlowMarks";
 import { CutMark, ShapeMarks } from "./Marks";
-import { BarsBelow } from "./PanelGrid";
-import { FaultMark, FractureMarks, SourceMark } from "./ProblemMarks";
+import { BarsBelow, FLATTEST, GUTTER } from "./PanelGrid";
+import { BlockMarks, FaultMark, FractureMarks, OpeningMarks, SourceMark } from "./ProblemMarks";
 import { usePictureInput } from "./usePictureInput";
 
 function Readout({ picture }: { picture: Picture }) {
@@ -36,13 +34,8 @@ function Readout({ picture }: { picture: Picture }) {
   const place = at && sharesAt(picture.grid, at);
   if (!place?.every((share) => share >= 0 && share <= 1)) return null;
   const hole = Number.isNaN(sampleRaster(picture.medium, picture.medium, place));
-  const value = samplePart(
-    picture.vector ?? picture.raster,
-    swinging ? "modulus" : picture.part,
-    picture.medium,
-    place,
-    phase,
-  );
+  const part = swinging ? "modulus" : picture.part;
+  const value = samplePart(picture.vector ?? picture.raster, part, picture.medium, place, phase);
   return (
     <span className="readout">
       <b>{hole ? "hole" : `${swinging ? "±" : ""}${typeset(value, 4)}`}</b> at {placeLabel(picture, place)}
@@ -59,7 +52,7 @@ interface Props {
   stale: boolean;
   /** The boundary conditions do not hold for this field, so they are not marked. */
   bare?: boolean;
-  marks?(flat: Flat, unit: number): ReactNode;
+  marks?(on: MarkProps): ReactNode;
 }
 
 function looksAlike(a: unknown, b: unknown): boolean {
@@ -101,8 +94,8 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
   const widest = Math.max(1, roomWidth - (below ? GUTTER : BAR_ROOM.beside) * em);
   const tallest = Math.max(1, roomHeight - (below ? BAR_ROOM.below : 0) * em);
   const aspect = surface
-    ? Math.min(1.5, Math.max(1, widest / tallest))
-    : Math.min(FLATTEST, Math.max(1 / FLATTEST, (sizeX + margins) / (sizeY + margins)));
+    ? clamp(widest / tallest, 1, 1.5)
+    : clamp((sizeX + margins) / (sizeY + margins), 1 / FLATTEST, FLATTEST);
   const height = Math.max(1, Math.floor(Math.min(tallest, widest / aspect)));
   const width = Math.max(1, Math.floor(height * aspect));
   const flat = useMemo(
@@ -111,8 +104,9 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
   );
   const input = usePictureInput(flat, picture, surface);
   const unit = em / 13;
-  const mesh = useMemo(() => {
-    return (
+  const on = { flat, unit };
+  const mesh = useMemo(
+    () =>
       picture && (
         <FieldMesh
           picture={picture}
@@ -125,9 +119,9 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
           lineWidth={unit ** 1.5}
           timed
         />
-      )
-    );
-  }, [picture, flat, surface, camera, contours, grid, fineMesh, unit]);
+      ),
+    [picture, flat, surface, camera, contours, grid, fineMesh, unit],
+  );
 
   return (
     <div className="room" ref={room}>
@@ -144,26 +138,26 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
       >
         <Viewport label={title}>{mesh}</Viewport>
         {!picture && <p className="absence">{absence ?? "Computing…"}</p>}
-        {picture?.particles && height > 1 && <Particles picture={picture} flat={flat} unit={unit} />}
+        {picture?.particles && height > 1 && <Particles picture={picture} {...on} />}
         {!surface && height > 1 && (
           <svg className="overlay" width={width} height={height} aria-hidden="true">
-            {grid && picture?.medium.mesh && !warp && !picture.apart && (
-              <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
+            {picture && (
+              <>
+                {grid && picture.medium.mesh && !warp && !picture.apart && <CoarseEdges picture={picture} {...on} />}
+                {lined && <BlockMarks picture={picture} {...on} />}
+                <OpeningMarks picture={picture} {...on} />
+                {picture.streamlines && <Streamlines picture={picture} {...on} />}
+                {flowing && !bare && <BoundaryMarks scene={flowing} medium={picture.medium} {...on} />}
+                <Arrows picture={picture} {...on} />
+                {picture.deformation && <RestingBody picture={picture} {...on} />}
+                <FractureMarks picture={picture} {...on} />
+                {marks?.(on)}
+              </>
             )}
-            {picture && lined && <BlockMarks picture={picture} flat={flat} unit={unit} />}
-            {picture && <OpeningMarks picture={picture} flat={flat} unit={unit} />}
-            {picture?.streamlines && <Streamlines picture={picture} flat={flat} unit={unit} />}
-            {picture && flowing && !bare && (
-              <BoundaryMarks scene={flowing} medium={picture.medium} flat={flat} unit={unit} />
-            )}
-            {picture && <Arrows picture={picture} flat={flat} unit={unit} />}
-            {picture?.deformation && <RestingBody picture={picture} flat={flat} unit={unit} />}
-            {picture && <FractureMarks picture={picture} flat={flat} unit={unit} />}
-            {picture && marks?.(flat, unit)}
-            <SourceMark flat={flat} unit={unit} />
-            <CutMark flat={flat} unit={unit} />
-            <ShapeMarks flat={flat} unit={unit} continuum={continuumOf(picture?.part)} />
-            <FaultMark flat={flat} unit={unit} />
+            <SourceMark {...on} />
+            <CutMark {...on} />
+            <ShapeMarks {...on} continuum={continuumOf(picture?.part)} />
+            <FaultMark {...on} />
           </svg>
         )}
         {picture && <Readout picture={picture} />}

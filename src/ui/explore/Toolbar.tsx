@@ -1,7 +1,8 @@
 import { equationFor } from "../../core/equations/equation";
+import type { View } from "../../core/io/view";
 import { hasMedium } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
-import { type Tool, useSession } from "../../store/session";
+import { type Tool, useAtDesk, useSession } from "../../store/session";
 import { isApart, pullApart, resetCamera, useView } from "../../store/view";
 import { Button, logarithmicStops, Select, Slider, Toggle } from "../controls/inputs";
 import { Icon } from "../Icon";
@@ -88,48 +89,31 @@ function ToolOptions() {
 }
 
 function ViewMenu() {
-  const { contours, grid, fineMesh = false, sharedRange, reference } = useView();
-  const apart = useView(isApart);
+  const view = useView();
   const snap = useSession((session) => session.snap);
+  const flag = (key: "contours" | "grid" | "fineMesh" | "sharedRange" | "reference", label: string) => (
+    <CheckItem label={label} checked={Boolean(view[key])} set={(on) => useView.setState({ [key]: on })} />
+  );
+  const cut = [0, 1].map((s) => [s, view.selection[1]]) as View["cut"];
   return (
-    <Menu label="View" className="quiet">
-      <CheckItem label="Contours" checked={contours} set={(on) => useView.setState({ contours: on })} />
-      <CheckItem label="Coarse grid" checked={grid} set={(on) => useView.setState({ grid: on })} />
-      <CheckItem label="Fine mesh" checked={fineMesh} set={(on) => useView.setState({ fineMesh: on })} />
-      <CheckItem label="Coarse cells pulled apart" checked={apart} set={pullApart} />
-      <CheckItem
-        label="One colour range for both solutions"
-        checked={sharedRange}
-        set={(on) => useView.setState({ sharedRange: on })}
-      />
-      <CheckItem
-        label="Solve the fine reference"
-        checked={reference}
-        set={(on) => useView.setState({ reference: on })}
-      />
+    <Menu label="View">
+      {flag("contours", "Contours")}
+      {flag("grid", "Coarse grid")}
+      {flag("fineMesh", "Fine mesh")}
+      <CheckItem label="Coarse cells pulled apart" checked={isApart(view)} set={pullApart} />
+      {flag("sharedRange", "One colour range for both solutions")}
+      {flag("reference", "Solve the fine reference")}
       <Separator />
-      <CheckItem
-        label="Snap to the fine grid"
-        checked={snap === "fine"}
-        set={(on) => useSession.setState({ snap: on ? "fine" : "off" })}
-      />
-      <CheckItem
-        label="Snap to the coarse grid"
-        checked={snap === "coarse"}
-        set={(on) => useSession.setState({ snap: on ? "coarse" : "off" })}
-      />
+      {(["fine", "coarse"] as const).map((grid) => (
+        <CheckItem
+          key={grid}
+          label={`Snap to the ${grid} grid`}
+          checked={snap === grid}
+          set={(on) => useSession.setState({ snap: on ? grid : "off" })}
+        />
+      ))}
       <Separator />
-      <Item
-        label="Cut across the selection"
-        run={() =>
-          useView.setState(({ selection: [, t] }) => ({
-            cut: [
-              [0, t],
-              [1, t],
-            ],
-          }))
-        }
-      />
+      <Item label="Cut across the selection" run={() => useView.setState({ cut })} />
       <Item label="Reset the camera" run={resetCamera} />
     </Menu>
   );
@@ -161,7 +145,7 @@ export function Toolbar({ layouts }: { layouts?: boolean }) {
   const tools = (Object.entries(flow ? FLOW_TOOLS : TOOLS) as [Tool, string][]).filter(
     ([name]) => name !== "source" || hasSource || tool === name,
   );
-  const presenting = useSession(({ presentation }) => presentation !== "desk");
+  const presenting = !useAtDesk();
   const [playing, cramped] = [usePlayingLesson(), useCramped()];
   if ((presenting || (playing && cramped)) && !shown) return null;
   return (

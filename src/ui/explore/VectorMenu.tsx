@@ -39,6 +39,9 @@ export function VectorMenu({ picture, deformable, jumps, surface, change }: Prop
   const deformed = picture.deformation !== undefined;
   const shown = picture.part ? shortLabelOf(picture.part, picture, Boolean(picture.flow)) : picture.flow && "flow";
   const pose = deformed ? "deformed" : picture.apart ? "apart" : deformable ? "at rest" : "joined";
+  const item = (label: string, key: keyof VectorLook, on: unknown) =>
+    !surface && <CheckItem label={label} checked={Boolean(on)} set={(wanted) => change({ [key]: wanted })} />;
+  const traceable = picture.flow && !picture.apart;
   return (
     <Menu className="quiet part" label={shown ?? pose}>
       <DropdownMenu.RadioGroup value={picture.part} onValueChange={(part) => change({ part: part as Part })}>
@@ -49,33 +52,11 @@ export function VectorMenu({ picture, deformable, jumps, surface, change }: Prop
         ))}
       </DropdownMenu.RadioGroup>
       {!surface && parts.length > 0 && <Separator />}
-      {!surface && picture.flow && !picture.apart && (
-        <>
-          <CheckItem
-            label="streamlines"
-            checked={Boolean(picture.streamlines)}
-            set={(streamlines) => change({ streamlines })}
-          />
-          <CheckItem
-            label="tracer particles"
-            checked={Boolean(picture.particles)}
-            set={(particles) => change({ particles })}
-          />
-        </>
-      )}
-      {!surface && (parts.includes("x") || picture.flow) && (
-        <CheckItem label="arrows" checked={picture.arrows !== undefined} set={(arrows) => change({ arrows })} />
-      )}
-      {!surface && deformable && (
-        <CheckItem label="deformed mesh" checked={deformed} set={(on) => change({ deformed: on })} />
-      )}
-      {!surface && (
-        <CheckItem
-          label="coarse cells pulled apart"
-          checked={Boolean(picture.apart)}
-          set={(apart) => change({ apart })}
-        />
-      )}
+      {traceable && item("streamlines", "streamlines", picture.streamlines)}
+      {traceable && item("tracer particles", "particles", picture.particles)}
+      {(parts.includes("x") || picture.flow) && item("arrows", "arrows", picture.arrows)}
+      {deformable && item("deformed mesh", "deformed", deformed)}
+      {item("coarse cells pulled apart", "apart", picture.apart)}
     </Menu>
   );
 }

@@ -3,13 +3,14 @@ import { MOST_ZOOM } from "../../core/io/view";
 import { pointAt as pointOf, sharesAt } from "../../core/mesh/grid";
 import { distance, type Point } from "../../core/scene/figures";
 import { beginDrag, selectPlace } from "../../store/editing/drawing";
+import { clamp } from "../../store/helpers";
 import { continuumOf } from "../../store/pictures/parts";
 import type { Picture } from "../../store/pictures/pictures";
 import { usePointer } from "../../store/session";
 import { moveCamera, resetCamera, useView } from "../../store/view";
-import { placeDrawnAt } from "../../view/apart";
 import { type Flat, orbited, pickSurface } from "../../view/framing";
-import { commitTypedText, followPress, swipeScrolls } from "../press";
+import { placeDrawnAt } from "../../view/warp";
+import { canScroll, commitTypedText, followPress, swipeScrolls } from "../press";
 
 /** In pixels: how near a mouse or a finger must come. */
 const [REACH, FINGER_REACH] = [9, 18];
@@ -39,20 +40,17 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
   };
   const zoom = (from: Point, to: Point, factor: number) =>
     moveCamera(
-      surface
-        ? { zoom: Math.min(MOST_ZOOM, Math.max(1, useView.getState().camera.zoom * factor)) }
-        : flat.moved(from, to, factor),
+      surface ? { zoom: clamp(useView.getState().camera.zoom * factor, 1, MOST_ZOOM) } : flat.moved(from, to, factor),
     );
 
   useEffect(() => {
     const element = ref.current as HTMLElement;
     const onWheel = (event: WheelEvent) => {
       // Where the page itself scrolls, the wheel is the page's, and a pinch or Ctrl zooms.
-      const scrolls = document.documentElement.scrollHeight > innerHeight + 1 || window.parent !== window;
-      if (scrolls && !event.ctrlKey) return;
+      if (canScroll(null) && !event.ctrlKey) return;
       event.preventDefault();
       const pixel = pixelOf(event, element);
-      zoom(pixel, pixel, Math.exp(-Math.max(-60, Math.min(60, event.deltaY * (event.deltaMode ? 20 : 1))) / 250));
+      zoom(pixel, pixel, Math.exp(-clamp(event.deltaY * (event.deltaMode ? 20 : 1), -60, 60) / 250));
     };
     // Where there is nothing to scroll, a finger may drag up and down as well.
     const onTouch = (event: TouchEvent) => {

@@ -1,20 +1,20 @@
+import { usePlayingLesson } from "../layout";
 import "./gallery.css";
 import { Fragment, useEffect, useRef, useState } from "react";
 import { EXAMPLES } from "../../content/examples";
 import { counted } from "../../core/scene/wording";
-import { useLesson } from "../../store/teaching/lesson";
 import { Button, Segments } from "../controls/inputs";
-import { editLesson, readAnswers, recordLesson } from "../lessons/actions";
+import { editLesson, readAnswers, recordLesson } from "../lessons/follow";
 import { closeDialog, Modal } from "../Modal";
 import { openExample, openLesson } from "../opening";
 import { goToPaper } from "../papers/address";
 import { ENTRIES, type Entry, keyOf, search } from "./entries";
-import { type Shelf, useGallery } from "./open";
+import { type EntryKind, useGallery } from "./open";
 
 /** `scripts/thumbnails.ts` paints these before the build. */
 const THUMBNAILS = import.meta.glob<string>("./thumbnails.generated/*.png", { eager: true, import: "default" });
 
-const SHELVES: Record<Shelf, { one: string; open(id: string): unknown }> = {
+const KINDS: Record<EntryKind, { one: string; open(id: string): unknown }> = {
   lessons: { one: "Lesson", open: openLesson },
   examples: { one: "Example", open: (id) => EXAMPLES.filter((example) => example.id === id).map(openExample) },
   papers: { one: "Paper", open: goToPaper },
@@ -23,7 +23,7 @@ const SHELVES: Record<Shelf, { one: string; open(id: string): unknown }> = {
 function open(entry: Entry): void {
   useGallery.setState({ opened: keyOf(entry) });
   closeDialog();
-  SHELVES[entry.shelf].open(entry.id);
+  KINDS[entry.kind].open(entry.id);
 }
 
 function Cards({ entries, tagged }: { entries: Entry[]; tagged?: boolean }) {
@@ -31,18 +31,18 @@ function Cards({ entries, tagged }: { entries: Entry[]; tagged?: boolean }) {
   return (
     <div className="cards">
       {entries.map((entry) => (
-        <button type="button" key={keyOf(entry)} aria-current={keyOf(entry) === opened} onClick={() => open(entry)}>
+        <Button key={keyOf(entry)} aria-current={keyOf(entry) === opened} run={() => open(entry)}>
           <img alt="" loading="lazy" src={THUMBNAILS[`./thumbnails.generated/${keyOf(entry)}.png`]} />
           <strong>{entry.title}</strong> <span className="help">{entry.note}</span>{" "}
-          {tagged && <span className="tag">{`${SHELVES[entry.shelf].one} · ${entry.group}`}</span>}
-        </button>
+          {tagged && <span className="tag">{`${KINDS[entry.kind].one} · ${entry.group}`}</span>}
+        </Button>
       ))}
     </div>
   );
 }
 
 function ForLecturers() {
-  const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
+  const playing = usePlayingLesson();
   const choose = (action: () => unknown) => () => {
     closeDialog();
     action();
@@ -56,10 +56,10 @@ function ForLecturers() {
   );
 }
 
-function Groups({ shelf }: { shelf: Shelf | "all" }) {
+function Groups({ kind }: { kind: EntryKind | "all" }) {
   const list = useRef<HTMLDivElement>(null);
   useEffect(() => void list.current?.querySelector('[aria-current="true"]')?.scrollIntoView({ block: "center" }), []);
-  const entries = ENTRIES.filter((entry) => shelf === "all" || entry.shelf === shelf);
+  const entries = ENTRIES.filter((entry) => kind === "all" || entry.kind === kind);
   const firsts = entries.filter(({ group }, k) => group !== entries[k - 1]?.group);
   return (
     <div className="shelves">
@@ -74,7 +74,7 @@ function Groups({ shelf }: { shelf: Shelf | "all" }) {
         ))}
       </nav>
       <div className="list" ref={list}>
-        {entries[0].shelf === "lessons" && <ForLecturers />}
+        {entries[0].kind === "lessons" && <ForLecturers />}
         {firsts.map(({ group }) => (
           <section key={group} aria-label={group}>
             <h3>{group}</h3>
@@ -86,8 +86,8 @@ function Groups({ shelf }: { shelf: Shelf | "all" }) {
   );
 }
 
-export function Gallery() {
-  const shelf = useGallery((gallery) => gallery.shelf);
+export default function Gallery() {
+  const kind = useGallery((gallery) => gallery.kind);
   const [query, setQuery] = useState("");
   const found = query.trim() ? search(query) : undefined;
   return (
@@ -114,11 +114,11 @@ export function Gallery() {
           />
           <Segments
             label="Kind"
-            value={found ? "all" : shelf}
+            value={found ? "all" : kind}
             choices={{ all: "All", examples: "Examples", lessons: "Lessons", papers: "Papers" }}
             commit={(chosen) => {
               setQuery("");
-              useGallery.setState({ shelf: chosen });
+              useGallery.setState({ kind: chosen });
             }}
           />
         </div>
@@ -130,7 +130,7 @@ export function Gallery() {
             <Cards entries={found} tagged />
           </div>
         ) : (
-          <Groups key={shelf} shelf={shelf} />
+          <Groups key={kind} kind={kind} />
         )}
       </div>
     </Modal>

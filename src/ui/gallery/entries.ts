@@ -6,10 +6,10 @@ import { PAPERS } from "../../content/papers";
 import { PROBLEMS } from "../../core/equations/registry";
 import { valueAt } from "../../core/scene/paths";
 import { METHODS } from "../../core/study/catalogue/registry";
-import type { Shelf } from "./open";
+import type { EntryKind } from "./open";
 
 export interface Entry {
-  shelf: Shelf;
+  kind: EntryKind;
   id: string;
   topic: string;
   group: string;
@@ -19,7 +19,7 @@ export interface Entry {
   keywords: string;
 }
 
-export const keyOf = ({ shelf, id }: Entry): string => `${shelf}-${id}`;
+export const keyOf = ({ kind, id }: Entry): string => `${kind}-${id}`;
 
 /** The names of a scene's problem and method, both as the app labels them and as a file spells them. */
 function namesIn(scene: unknown): string {
@@ -34,7 +34,7 @@ const examples = Object.entries(EXAMPLE_TOPICS).flatMap(([topic, groups]) =>
   Object.entries(groups).flatMap(([group, members]) =>
     members.map(
       ({ id, title, note, scene }): Entry => ({
-        shelf: "examples",
+        kind: "examples",
         id,
         topic,
         group,
@@ -50,7 +50,7 @@ const lessons = Object.entries(LESSON_PARTS)
   .flatMap(([group, ids]) => ids.map((id) => ({ group, id, ...LESSONS[id] })))
   .map(
     ({ group, id, title, steps }, k): Entry => ({
-      shelf: "lessons",
+      kind: "lessons",
       id,
       topic: "Lessons",
       group,
@@ -62,7 +62,7 @@ const lessons = Object.entries(LESSON_PARTS)
 
 const papers = [...PAPERS].map(
   ([id, { title, authors }]): Entry => ({
-    shelf: "papers",
+    kind: "papers",
     id,
     topic: "Papers",
     group: "Published experiments",

@@ -1,4 +1,5 @@
 // The build runs this in Node; the page gets only the pictures. Each shows a scene's medium under its coarse cells, and its solution.
+
 import { rgb } from "d3-color";
 import { encode } from "fast-png";
 import { EXAMPLES } from "../../content/examples";
@@ -10,8 +11,9 @@ import { timeOf } from "../../core/physics/posed";
 import { createEngine } from "../../core/runtime/engine";
 import { loadScene, type Scene } from "../../core/study/scene/load";
 import { Study } from "../../core/study/solve";
+import { clamp } from "../../store/helpers";
 import { type Colouring, colouringOf, type Palette } from "../../store/pictures/colouring";
-import { PALETTES } from "../../view/palettes";
+import { coloursOf } from "../../view/palettes";
 
 const [WIDTH, HEIGHT, GAP] = [228, 112, 4];
 /** Fine cells across the solution's mesh. More would hardly show, and would slow the build. */
@@ -48,7 +50,7 @@ function paint(pixels: Uint8Array, frame: Frame, raster: Raster, medium: Medium,
   for (let j = 0; j < frame.height; j++) {
     for (let i = 0; i < frame.width; i++) {
       const value = sampleRaster(raster, medium, [(i + 0.5) / frame.width, 1 - (j + 0.5) / frame.height]);
-      const level = Math.max(0, Math.min(LEVELS - 1, Math.floor((LEVELS * (scaled(value) - low)) / (high - low))));
+      const level = clamp(Math.floor((LEVELS * (scaled(value) - low)) / (high - low)), 0, LEVELS - 1);
       pixels[(frame.top + j) * WIDTH + frame.left + i] = Number.isNaN(value) ? CLEAR : first + level;
     }
   }
@@ -56,7 +58,7 @@ function paint(pixels: Uint8Array, frame: Frame, raster: Raster, medium: Medium,
 
 /** `ends` lists x and y of both ends of each line, in shares of the domain's sides. */
 function rule(pixels: Uint8Array, { left, top, width, height }: Frame, ends: ArrayLike<number>, colour: number) {
-  const pixel = (share: number, count: number) => Math.max(0, Math.min(count - 1, Math.floor(share * count + 1e-6)));
+  const pixel = (share: number, count: number) => clamp(Math.floor(share * count + 1e-6), 0, count - 1);
   for (let k = 0; k < ends.length; k += 4) {
     const [dx, dy] = [ends[k + 2] - ends[k], ends[k + 3] - ends[k + 1]];
     const steps = Math.ceil(Math.max(width * Math.abs(dx), height * Math.abs(dy))) || 1;
@@ -109,11 +111,11 @@ export async function thumbnailOf(scene: Scene): Promise<Uint8Array> {
   const colouring = colouringOf([solution], palettes[1], false);
   paint(pixels, second, solution, mediumRaster(sketch.model), colouring, FIRST_LEVEL + LEVELS);
 
-  const levels = palettes.flatMap((name) => Array.from({ length: LEVELS }, (_, k) => PALETTES[name](k / (LEVELS - 1))));
-  const palette = ["#ffffff00", "#9db8d6", "#08306b", ...levels].map((colour) => {
-    const { r, g, b, opacity } = rgb(colour);
-    return [r || 0, g || 0, b || 0, 255 * opacity];
-  });
+  const colours = [
+    ...["#ffffff00", "#9db8d6", "#08306b"].map((hex) => rgb(hex)),
+    ...palettes.flatMap((name) => coloursOf(name, LEVELS)),
+  ];
+  const palette = colours.map(({ r, g, b, opacity }) => [r || 0, g || 0, b || 0, 255 * opacity]);
   return encode({ width: WIDTH, height: HEIGHT, data: pixels, channels: 1, palette });
 }
 

@@ -1,33 +1,41 @@
+// The controls that shape, cut and size an imported grid.
+
 import {
   type Cut,
   isBareList,
   likelyShapes,
+  type Plane,
   parseShape,
   reshaped,
   shapeText,
   usualAxis,
 } from "../../core/io/import/plane";
+import { usualOrigin } from "../../core/io/import/scenes";
 import type { DataArray } from "../../core/io/read/data";
 import type { Point } from "../../core/scene/figures";
 import { counted } from "../../core/scene/wording";
-import { Button, Labelled, NumberControl, Select, TextInput, Toggle, wholeStops } from "../controls/inputs";
-import { tried, wholeInput } from "./parts";
+import { typeset } from "../../view/numbers";
+import {
+  Button,
+  Labelled,
+  NumberControl,
+  PairControl,
+  Select,
+  TextControl,
+  TextInput,
+  Toggle,
+  wholeStops,
+} from "../controls/inputs";
+import { numberInput, parsing, wholeInput } from "./parts";
 
-export function ShapeControl({
-  stored,
-  shape,
-  set,
-}: {
-  stored: DataArray;
-  shape?: number[];
-  set(shape?: number[]): void;
-}) {
+type ShapeProps = { stored: DataArray; shape?: number[]; set(shape?: number[]): void };
+
+export function ShapeControl({ stored, shape, set }: ShapeProps) {
   const bare = isBareList(stored);
-  const commit = (text: number | string) => {
-    const { value, refusal } = tried(() => reshaped(stored, text === "" ? undefined : parseShape(String(text))));
-    if (value) set(value === stored ? undefined : value.shape);
-    return refusal;
-  };
+  const commit = parsing((text) => {
+    const array = reshaped(stored, text === "" ? undefined : parseShape(text));
+    set(array === stored ? undefined : array.shape);
+  });
   return (
     <>
       {bare && (
@@ -36,13 +44,11 @@ export function ShapeControl({
           {stored.wrapped && `, ${stored.shape[1]} to a line,`} without a shape. Give one, with x running fastest.
         </p>
       )}
-      <Labelled label="Shape">
-        <TextInput
-          label="Shape"
-          value={shape ? shapeText(shape) : bare ? "" : shapeText(stored.shape)}
-          commit={commit}
-        />
-      </Labelled>
+      <TextControl
+        label="Shape"
+        value={shape ? shapeText(shape) : bare ? "" : shapeText(stored.shape)}
+        commit={commit}
+      />
       {bare && (
         <div className="buttons">
           {likelyShapes(stored.values.length).map((likely) => (
@@ -121,6 +127,81 @@ export function CutControls({ array, cut, whole, change }: Props) {
         />
         <span className="help">cells each way</span>
       </Labelled>
+    </>
+  );
+}
+
+// The size of a cell and the corner of the domain.
+
+/**
+ * What a person has typed, by the array's index and for one cell of the data.
+ * It then follows the data when they are transposed, sliced another way or thinned.
+ */
+export interface Lengths {
+  sides?: Record<number, number>;
+  corner?: Record<number, number>;
+}
+
+/** The typed lengths for a plane along these indices. An index that has none keeps the file's. */
+export function lengthsOf(
+  { sides, corner }: Lengths,
+  plane: Plane,
+  indices: number[],
+  step: number,
+  spacing: number[] = [],
+) {
+  const cellSize =
+    sides && (indices.map((index) => step * (sides[index] ?? (spacing[index] || Object.values(sides)[0]))) as Point);
+  const usual = usualOrigin(plane, cellSize ?? plane.spacing) ?? [0, 0];
+  return { cellSize, origin: corner && (indices.map((index, d) => corner[index] ?? usual[d]) as Point) };
+}
+
+interface SizeProps {
+  plane: Plane;
+  /** The array's indices that run along x and y. */
+  indices: number[];
+  step: number;
+  /** The sizes that the file gives, by index. */
+  spacing?: number[];
+  lengths: Lengths;
+  set(lengths: Lengths): void;
+}
+
+export function SizeControls({ plane, indices, step, spacing, lengths, set }: SizeProps) {
+  const typed = lengthsOf(lengths, plane, indices, step, spacing);
+  const cellSize = typed.cellSize ?? plane.spacing ?? (plane.shape.map(() => 1 / Math.max(...plane.shape)) as Point);
+  const origin = typed.origin ?? usualOrigin(plane, cellSize) ?? [0, 0];
+  const sides = cellSize.map((side) => (typed.cellSize ? side : Number(side.toPrecision(6))));
+  const setSide = (d: number, side: number) => {
+    // Square cells are the usual case, so the first size that is typed sets both.
+    const others = lengths.sides ?? (plane.spacing ? {} : { [indices[1 - d]]: side / step });
+    set({ ...lengths, sides: { ...others, [indices[d]]: side / step } });
+  };
+  const setCorner = (d: number, at: number) => set({ ...lengths, corner: { ...lengths.corner, [indices[d]]: at } });
+  return (
+    <>
+      <PairControl
+        label="Cell size"
+        value={sides}
+        commit={(pair, d) =>
+          numberInput(
+            "a positive number",
+            (side) => side > 0,
+            (side) => setSide(d, side),
+          )(pair[d])
+        }
+      />
+      <p className="help">
+        The domain is {plane.shape.map((count, d) => typeset(count * cellSize[d], 4)).join(" × ")}.
+      </p>
+      <PairControl
+        label="Origin"
+        help={
+          plane.origin && !usualOrigin(plane, cellSize) ? "The file's is too far out for so small a grid." : undefined
+        }
+        value={origin}
+        commit={(pair, d) => numberInput("a number", Number.isFinite, (at) => setCorner(d, at))(pair[d])}
+      />
     </>
   );
 }

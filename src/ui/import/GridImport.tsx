@@ -18,22 +18,57 @@ import {
   sealedNote,
   usualCoarse,
 } from "../../core/io/import/scenes";
-import { type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
+import { connectionsOf, type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
 import { coarseForWaves } from "../../core/io/import/waves";
 import type { DataArray } from "../../core/io/read/data";
+import { extremes } from "../../core/linalg/matrix";
 import type { Box, Point } from "../../core/scene/figures";
 import { short } from "../../core/scene/wording";
 import { hasMedium } from "../../store/declared";
 import { currentScene } from "../../store/editing/scene";
+import { tried } from "../../store/helpers";
 import { useDataFile } from "../../store/solving/data-files";
-import { withNumbersTypeset } from "../../view/numbers";
-import { Button, Check, Fault, Labelled, Segments, useFormBlocked } from "../controls/inputs";
-import { CutControls, ShapeControl } from "./CutControls";
-import { levelsOf, summaryOf } from "./describing";
+import { withNumbersTypeset } from "../../store/wording/powers";
+import { percent, typeset } from "../../view/numbers";
+import { Button, Check, Fault, SegmentsControl, useFormBlocked } from "../controls/inputs";
+import { CutControls, type Lengths, lengthsOf, ShapeControl, SizeControls } from "./CutControls";
 import { PhaseControls, ValueControls } from "./MeaningControls";
-import { Preview, paintLevels } from "./Preview";
-import { mergeImported, openImported, PlacementControls, tried, withCurrentMethod } from "./parts";
-import { type Lengths, lengthsOf, SizeControls } from "./SizeControls";
+import { mergeImported, openImported, PlacementControls, Preview, paintLevels, withCurrentMethod } from "./parts";
+
+// What the preview of a grid shows and says.
+
+/** κ on a log scale with holes left clear, or the stored values while they make no κ. */
+export function levelsOf({ shape: [nx, ny], values }: Plane, kappa?: Float64Array): (place: Point) => number {
+  const scaled = kappa ? Math.log : (value: number) => value;
+  const [low, high] = extremes(kappa ?? values).map(scaled);
+  return ([s, t]) => {
+    const value = scaled((kappa ?? values)[Math.floor(t * ny) * nx + Math.floor(s * nx)]);
+    return high > low ? (value - low) / (high - low) : 0.6 + 0 * value;
+  };
+}
+
+export function summaryOf(plane: Plane, facts: Statistics, kappa?: Float64Array): string {
+  const cells = `${plane.shape.join(" × ")} cells, with values from ${typeset(facts.min, 4)} to ${typeset(facts.max, 4)}.`;
+  if (!kappa) return cells;
+  const [low, high] = extremes(kappa);
+  const range =
+    low === high ? `κ is ${typeset(low, 4)}.` : `κ runs from ${typeset(low, 4)} (pale) to ${typeset(high, 4)} (dark).`;
+  const solid = kappa.reduce((count, value) => count + Number(value > 0), 0);
+  if (solid === kappa.length) return `${cells} ${range}`;
+  const { spansBottomTop: up, spansLeftRight: across } = connectionsOf(
+    { ...plane, values: kappa },
+    (value) => value > 0,
+  );
+  const paths =
+    up && across
+      ? "connects both ways"
+      : up
+        ? "connects bottom to top only"
+        : across
+          ? "connects left to right only"
+          : "connects no opposite sides, so nothing can flow across";
+  return `${cells} ${range} Holes are blank. The remaining ${percent(solid / kappa.length, 3)} ${paths}.`;
+}
 
 function firstMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
   const usual = usualMeaning(plane, facts, array, role);
@@ -74,7 +109,7 @@ function PlaneImport({ array, named, confirm, children }: Props) {
   }, [array, cut, named, sized, isotropic]);
   const remedy = obstacle instanceof Obstructed ? obstacle.unless : undefined;
   const facts = useMemo(() => statisticsOf(plane.values), [plane]);
-  // From a Stokes flow, phases are taken for a rock. A field of values is a coefficient from anywhere.
+  // In a scene without a medium, phases are taken to be a rock's pores. A field of values is always a coefficient.
   const role = picked ?? (array.content || (flowing && facts.phases) ? "perforations" : "coefficient");
   const waves = role === "speed";
   const meaning = useMemo(() => {
@@ -119,27 +154,21 @@ function PlaneImport({ array, named, confirm, children }: Props) {
   const takeAsEqual = () =>
     setLengths({ ...lengths, sides: Object.fromEntries(indices.map((index, d) => [index, cellSize[d] / step])) });
   const reading = meaning.kind === "values" ? "values" : meaning.threshold === undefined ? "phases" : "threshold";
-  const read = (kind: typeof reading) =>
-    setMeaning(
-      kind === "values"
-        ? { kind, transform: TRANSFORMS.none, contrast: facts.min > 0 ? undefined : 1e4 }
-        : usualPhases(
-            plane,
-            facts,
-            array,
-            role,
-            kind === "threshold" ? Number(short(separatingThreshold(plane.values, facts))) : undefined,
-          ),
-    );
+  const read = (kind: typeof reading) => {
+    if (kind === "values")
+      return setMeaning({ kind, transform: TRANSFORMS.none, contrast: facts.min > 0 ? undefined : 1e4 });
+    const threshold = kind === "threshold" ? Number(short(separatingThreshold(plane.values, facts))) : undefined;
+    setMeaning(usualPhases(plane, facts, array, role, threshold));
+  };
   const finish = () => {
     if (!found) return;
-    const made = tried(() =>
+    const { value, refusal } = tried(() =>
       into
         ? sceneWithPlane(currentScene(), plane, meaning, found)
         : sceneOfPlane(plane, meaning, found, withCurrentMethod(placement)),
     );
-    if (made.value) (into ? mergeImported : openImported)(made.value);
-    else setFailure(made.refusal?.message ?? "");
+    if (value) (into ? mergeImported : openImported)(value);
+    else setFailure(refusal?.message ?? "");
   };
   return (
     <div className="importing">
@@ -170,17 +199,15 @@ function PlaneImport({ array, named, confirm, children }: Props) {
           whole={[lines[0].length, lines[1].length]}
           change={(change) => setCut({ ...cut, ...change })}
         />
-        <Labelled label="Use as">
-          <Segments
-            label="Use as"
-            value={role}
-            choices={{ coefficient: "Coefficient", speed: "Wave speed", perforations: "Perforations" }}
-            commit={(next) => {
-              setRole(next);
-              setMeanings(new Map());
-            }}
-          />
-        </Labelled>
+        <SegmentsControl
+          label="Use as"
+          value={role}
+          choices={{ coefficient: "Coefficient", speed: "Wave speed", perforations: "Perforations" }}
+          commit={(next) => {
+            setRole(next);
+            setMeanings(new Map());
+          }}
+        />
         {waves ? (
           <p className="help">
             κ is the speed squared.
@@ -188,18 +215,16 @@ function PlaneImport({ array, named, confirm, children }: Props) {
           </p>
         ) : (
           <>
-            <Labelled label="Read as">
-              <Segments
-                label="Read as"
-                value={reading}
-                choices={{
-                  ...(role === "coefficient" && { values: "Values" }),
-                  ...(facts.phases && { phases: "Phases" }),
-                  threshold: "Threshold",
-                }}
-                commit={read}
-              />
-            </Labelled>
+            <SegmentsControl
+              label="Read as"
+              value={reading}
+              choices={{
+                ...(role === "coefficient" && { values: "Values" }),
+                ...(facts.phases && { phases: "Phases" }),
+                threshold: "Threshold",
+              }}
+              commit={read}
+            />
             {meaning.kind === "values" ? (
               <ValueControls meaning={meaning} facts={facts} set={setMeaning} />
             ) : (
@@ -231,7 +256,7 @@ function PlaneImport({ array, named, confirm, children }: Props) {
           </>
         )}
         <footer>
-          {(fault || failure) && <Fault text={fault || failure} />}
+          <Fault text={fault || failure} />
           {remedy && (
             <div className="buttons">
               <Button run={remedy === "array" ? confirm : takeAsEqual}>

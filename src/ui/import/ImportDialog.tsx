@@ -1,18 +1,91 @@
 import { useEffect, useState } from "react";
-import { arrayNamed, shapeText } from "../../core/io/import/plane";
-import type { DataArray, MeshData } from "../../core/io/read/data";
+import { arrayNamed, parseShape, shapeText } from "../../core/io/import/plane";
+import { type DataArray, LARGEST_FILE, type MeshData } from "../../core/io/read/data";
 import { namesKappa } from "../../core/io/read/kappa-names";
+import { RAW_TYPES, type RawLayout } from "../../core/io/read/source";
 import { currentScene } from "../../store/editing/scene";
-import { forgetDataFile, useDataFile } from "../../store/solving/data-files";
-import { complaintOf, runJob } from "../../store/solving/jobs";
-import type { Answer } from "../../workers/answer";
+import { forgetDataFile, readAgain, useDataFile } from "../../store/solving/data-files";
+import { type JobResult, runJob } from "../../store/solving/jobs";
 import type { JobOutput } from "../../workers/service";
-import { Fault, Labelled, Segments, Select } from "../controls/inputs";
+import { Button, Fault, Labelled, Segments, Select, SelectControl, TextControl, TextInput } from "../controls/inputs";
 import { Modal } from "../Modal";
-import { FileControls } from "./FileControls";
+import { chooseFile } from "../share/files";
 import { GridImport } from "./GridImport";
 import { MeshImport } from "./MeshImport";
+import { parsing, wholeInput } from "./parts";
 import { VectorImport } from "./VectorImport";
+
+// What must be settled before a file can be read: which of several to open, the files that it names, and how raw values lie.
+
+function LayoutControls({ layout, fields }: { layout: RawLayout; fields: (keyof RawLayout)[] }) {
+  const change = (part: RawLayout) => void readAgain({ layout: { ...layout, ...part } });
+  const commitShape = parsing((text) => change({ shape: parseShape(text) }));
+  const types = Object.fromEntries(Object.entries(RAW_TYPES).map(([name, type]) => [type, name]));
+  return (
+    <>
+      <TextControl
+        label="Shape"
+        help="Such as 200x200x50, with x running fastest."
+        value={layout.shape ? shapeText(layout.shape) : ""}
+        commit={commitShape}
+      />
+      {fields.includes("type") && (
+        <>
+          <Labelled label="Type">
+            <Select<string>
+              label="Type of the values"
+              value={layout.type ?? ""}
+              choices={{ "": "by the file's size", ...types }}
+              commit={(type) => change({ type: (type || undefined) as RawLayout["type"] })}
+            />
+            <Segments
+              label="Byte order"
+              value={layout.bigEndian ? "big" : "little"}
+              choices={{ little: "Little-endian", big: "Big-endian" }}
+              commit={(order) => change({ bigEndian: order === "big" })}
+            />
+          </Labelled>
+          <Labelled label="Skip">
+            <TextInput
+              className="short"
+              label="Bytes to skip"
+              value={layout.offset ?? 0}
+              commit={wholeInput(0, LARGEST_FILE, (offset) => change({ offset }))}
+            />
+            <span className="help">bytes at the start</span>
+          </Labelled>
+        </>
+      )}
+    </>
+  );
+}
+
+function FileControls() {
+  const { files, first, layout = {}, fields, lack } = useDataFile();
+  return (
+    <>
+      {files.length > 1 && (
+        <SelectControl
+          label="File"
+          name="File to open"
+          value={String(first)}
+          choices={Object.fromEntries(files.map(({ path }, k) => [k, path]))}
+          commit={(k) => readAgain({ first: Number(k), layout: undefined, fields: undefined })}
+        />
+      )}
+      {fields && <LayoutControls layout={layout} fields={fields} />}
+      <Fault text={lack?.reason} />
+      {lack?.files && (
+        <div className="buttons">
+          <Button className="primary" run={() => chooseFile(true)}>
+            Add files…
+          </Button>
+          <span className="help">Or drop them here, or their folder.</span>
+        </div>
+      )}
+    </>
+  );
+}
 
 const isMedium = ({ name, axes }: DataArray) => axes === "eclipse" || namesKappa(name);
 
@@ -22,7 +95,7 @@ function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: strin
   // Arrays of one length, such as a file's keywords or columns, share the shape that is given for one of them.
   const [shapes, setShapes] = useState<Record<number, number[] | undefined>>({});
   const [asked, setAsked] = useState<"medium" | "vectors">();
-  const [fitting, setFitting] = useState<Answer<JobOutput<"nodeOrders">>>();
+  const [fitting, setFitting] = useState<JobResult<JobOutput<"nodeOrders">>>();
   const picture = arrays[0].content !== undefined;
   const evident = picture || mesh !== undefined || arrays.every(isMedium);
   const matching = asked ? asked === "vectors" : !evident;
@@ -35,9 +108,13 @@ function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: strin
       );
     return () => controller.abort();
   }, [arrays, name, matching]);
-  const found = fitting?.status === "done" ? fitting.value : undefined;
+  const found = fitting?.value;
   // Nothing is shown until the match is known, so that the controls do not change under the pointer.
   const use = asked ?? (found ? "vectors" : evident || fitting ? "medium" : undefined);
+  const choose = (array: string) => {
+    setName(array);
+    setAsked(use);
+  };
   const stored = arrayNamed(arrays, use === "vectors" ? (found?.array ?? name) : name);
   return (
     <>
@@ -50,29 +127,19 @@ function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: strin
         />
       )}
       {arrays.length > 1 && !(mesh && use === "medium") && (
-        <Labelled label="Array">
-          <Select
-            label="Array"
-            value={stored.name}
-            choices={Object.fromEntries(
-              arrays.map((array) => [array.name, `${array.name} (${shapeText(array.shape)})`]),
-            )}
-            commit={(chosen) => {
-              setName(chosen);
-              setAsked(use);
-            }}
-          />
-        </Labelled>
+        <SelectControl
+          label="Array"
+          value={stored.name}
+          choices={Object.fromEntries(arrays.map((array) => [array.name, `${array.name} (${shapeText(array.shape)})`]))}
+          commit={choose}
+        />
       )}
       {use === "medium" && mesh && <MeshImport mesh={mesh} />}
       {use === "medium" && !mesh && (
         <GridImport
           stored={stored}
           named={name !== undefined}
-          confirm={() => {
-            setName(stored.name);
-            setAsked(use);
-          }}
+          confirm={() => choose(stored.name)}
           shape={shapes[stored.values.length]}
           setShape={(shape) => setShapes({ ...shapes, [stored.values.length]: shape })}
         />
@@ -80,7 +147,7 @@ function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: strin
       {use === "vectors" && found && <VectorImport key={found.array} found={found} file={file} arrays={arrays} />}
       {use !== "medium" &&
         !found &&
-        (fitting ? <Fault text={complaintOf(fitting) ?? ""} /> : <p>Matching the values to this scene's nodes…</p>)}
+        (fitting ? <Fault text={fitting.complaint ?? ""} /> : <p>Matching the values to this scene's nodes…</p>)}
     </>
   );
 }

@@ -2,23 +2,22 @@ import { type Material, type Meaning, parseMaterial, phaseNames, TRANSFORMS } fr
 import type { Statistics } from "../../core/io/import/statistics";
 import { short } from "../../core/scene/wording";
 import { percent } from "../../view/numbers";
-import { Button, Labelled, NumberControl, Select, TextInput, Toggle, wholeStops } from "../controls/inputs";
-import { numberInput, tried } from "./parts";
+import {
+  Button,
+  Labelled,
+  NumberControl,
+  Select,
+  TextControl,
+  TextInput,
+  Toggle,
+  wholeStops,
+} from "../controls/inputs";
+import { numberInput, parsing } from "./parts";
 
-export function MaterialControl({
-  label,
-  material,
-  set,
-}: {
-  label: string;
-  material: Material;
-  set(material: Material): void;
-}) {
-  const commit = (typed: number | string) => {
-    const { value, refusal } = tried(() => parseMaterial(String(typed)));
-    if (value) set(value);
-    return refusal;
-  };
+type MaterialProps = { label: string; material: Material; set(material: Material): void };
+
+export function MaterialControl({ label, material, set }: MaterialProps) {
+  const commit = parsing((text) => set(parseMaterial(text)));
   return (
     <Labelled label={label}>
       {material !== "hole" && <span className="help">κ =</span>}
@@ -69,6 +68,7 @@ export function PhaseControls({ meaning, facts, set }: Props<"phases">) {
 
 export function ValueControls({ meaning, set }: Props<"values">) {
   const { transform, contrast = "" } = meaning;
+  const rescale = (to?: number) => set({ ...meaning, contrast: to });
   const usual = Object.fromEntries([...Object.values(TRANSFORMS), transform].map((each) => [each, each]));
   return (
     <>
@@ -85,21 +85,13 @@ export function ValueControls({ meaning, set }: Props<"values">) {
           commit={(chosen) => set({ ...meaning, transform: chosen })}
         />
       </Labelled>
-      <Labelled label="Contrast" help="Rescales κ to run from 1 to this. Leave it empty to keep the values.">
-        <TextInput
-          label="Rescaled contrast"
-          value={contrast}
-          commit={(typed) =>
-            typed === ""
-              ? void set({ ...meaning, contrast: undefined })
-              : numberInput(
-                  "at least 1",
-                  (value) => value >= 1,
-                  (value) => set({ ...meaning, contrast: value }),
-                )(typed)
-          }
-        />
-      </Labelled>
+      <TextControl
+        label="Contrast"
+        help="Rescales κ to run from 1 to this. Leave it empty to keep the values."
+        name="Rescaled contrast"
+        value={contrast}
+        commit={(typed) => (typed === "" ? void rescale() : numberInput("at least 1", (to) => to >= 1, rescale)(typed))}
+      />
     </>
   );
 }

@@ -10,12 +10,12 @@ import type { Point } from "../../core/scene/figures";
 import { counted, short } from "../../core/scene/wording";
 import { hasMedium } from "../../store/declared";
 import { currentScene } from "../../store/editing/scene";
+import { tried } from "../../store/helpers";
 import { groupColour, INK } from "../../view/palettes";
-import { ConditionFields } from "../controls/BoundaryControl";
-import { Button, Fault, Labelled, Select, useFormBlocked } from "../controls/inputs";
+import { ConditionFields } from "../controls/ConditionFields";
+import { Button, Fault, SelectControl, useFormBlocked } from "../controls/inputs";
 import { MaterialControl } from "./MeaningControls";
-import { Preview } from "./Preview";
-import { openImported, PlacementControls, tried, withCurrentMethod } from "./parts";
+import { openImported, PlacementControls, Preview, withCurrentMethod } from "./parts";
 
 /** Further groups are set in the scene afterwards. */
 const MOST_LISTED = 30;
@@ -72,13 +72,10 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
   const { box } = facts;
   const size: Point = [box[2] - box[0], box[3] - box[1]];
   const paint = useCallback(
-    (context: CanvasRenderingContext2D) =>
-      paintMesh(
-        context,
-        mesh,
-        box,
-        materials.map((material) => material === "hole" && !medium.value),
-      ),
+    (context: CanvasRenderingContext2D) => {
+      const holes = materials.map((material) => material === "hole" && !medium.value);
+      paintMesh(context, mesh, box, holes);
+    },
     [mesh, box, materials, medium],
   );
   const finish = () => {
@@ -107,16 +104,14 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
       </figure>
       <section aria-label="Import options">
         {mesh.cellFields.length > 0 && (
-          <Labelled label="κ from">
-            <Select
-              label="κ from"
-              value={String(mesh.cellFields.findIndex(({ name }) => name === array))}
-              choices={Object.fromEntries([...mesh.cellFields.map(({ name }, k) => [k, name]), [-1, "No array"]])}
-              commit={(index) => setArray(mesh.cellFields[Number(index)]?.name)}
-            />
-          </Labelled>
+          <SelectControl
+            label="κ from"
+            value={String(mesh.cellFields.findIndex(({ name }) => name === array))}
+            choices={Object.fromEntries([...mesh.cellFields.map(({ name }, k) => [k, name]), [-1, "No array"]])}
+            commit={(index) => setArray(mesh.cellFields[Number(index)]?.name)}
+          />
         )}
-        {medium.refusal && <Fault text={medium.refusal.message} />}
+        <Fault text={medium.refusal?.message} />
         {medium.value && (
           <p className="help">
             {medium.value.notes.join(" ")}{" "}
@@ -147,7 +142,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
               label={name}
               none="as the problem has it"
               condition={conditions[k]}
-              set={(condition) => void setConditions(conditions.with(k, condition))}
+              set={(condition) => void setConditions(conditions.with(k, condition as Condition | undefined))}
             />
           </div>
         ))}
@@ -158,7 +153,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
           usualCoarse={usualMeshCoarse(facts.vertices, size)}
           change={(change) => setPlacement({ ...placement, ...change })}
         />
-        {failure && <Fault text={failure} />}
+        <Fault text={failure} />
         <Button className="primary" run={finish} disabled={blocked || Boolean(medium.refusal)}>
           Import
         </Button>

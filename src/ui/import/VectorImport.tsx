@@ -5,9 +5,9 @@ import { groundsOf } from "../../core/study/imported/likely-orders";
 import { currentScene } from "../../store/editing/scene";
 import { type Brought, bringVectors } from "../../store/solving/imported-vectors";
 import type { JobOutput } from "../../workers/service";
-import { Button, Labelled, Segments } from "../controls/inputs";
+import { Button, SegmentsControl } from "../controls/inputs";
 import { closeDialog } from "../Modal";
-import { Preview, paintLevels } from "./Preview";
+import { Preview, paintLevels } from "./parts";
 
 function OrderPreview({ raster, medium, label }: { raster: Raster; medium: Medium; label: string }) {
   const paint = useCallback(
@@ -49,21 +49,20 @@ export function VectorImport({
       </p>
       <fieldset className="orders" aria-label="Order of the nodes">
         {orders.map(({ id, label, raster }) => (
-          <button key={id} type="button" aria-pressed={id === order} onClick={() => setOrder(id)}>
+          <Button key={id} aria-pressed={id === order} run={() => setOrder(id)}>
             <OrderPreview raster={raster} medium={medium} label="Picture with" />
             {label}
-          </button>
+          </Button>
         ))}
       </fieldset>
       {count === 1 && (
-        <Labelled label="It is">
-          <Segments
-            label="What the vector is"
-            value={role}
-            choices={{ solution: "A solution", basis: "A basis function" }}
-            commit={setRole}
-          />
-        </Labelled>
+        <SegmentsControl
+          label="It is"
+          name="What the vector is"
+          value={role}
+          choices={{ solution: "A solution", basis: "A basis function" }}
+          commit={setRole}
+        />
       )}
       <Button className="primary" run={finish}>
         Compare with ours

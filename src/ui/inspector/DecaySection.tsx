@@ -6,12 +6,12 @@ import type { Target } from "../../core/study/inspect";
 import type { Scene } from "../../core/study/scene/load";
 import { curveNames, pin, traitsOf, unpin } from "../../store/pictures/pins";
 import { useView } from "../../store/view";
-import type { Chart, Series } from "../../view/chart";
-import { percent, typeset, withNumbersTypeset } from "../../view/numbers";
+import { withNumbersTypeset } from "../../store/wording/powers";
+import { type Chart, MARKERS, type Series } from "../../view/chart";
+import { percent, typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";
-import { Explained } from "../controls/Help";
-import { Button, Segments } from "../controls/inputs";
+import { Button, Explained, Segments, wholeStops } from "../controls/inputs";
 import { Item, Menu } from "../Menu";
 
 const MEASURES = {
@@ -29,18 +29,18 @@ const MEASURES = {
   },
 } as const;
 
-const PIN_MARKERS = ["ring", "cross", "plus", "bar"] as const;
+const PIN_MARKERS = MARKERS.slice(1);
 
 interface Props {
   decay?: Decay;
   /** Of another program's functions. */
-  theirs?: Decay;
+  imported?: Decay;
   layers?: number;
   /** What our curve was computed from. */
   of: { scene: Scene; target: Target };
 }
 
-export function DecaySection({ decay, theirs, layers, of }: Props) {
+export function DecaySection({ decay, imported, layers, of }: Props) {
   const [measure, setMeasure] = useState<keyof typeof MEASURES>("amplitude");
   const pins = useView((view) => view.pins);
   const traits = useMemo(() => traitsOf(of.scene, of.target), [of.scene, of.target]);
@@ -60,7 +60,9 @@ export function DecaySection({ decay, theirs, layers, of }: Props) {
     };
     const series = [
       ...(decay ? [curve(decay, names[names.length - 1], { colour: INK.accent, line: "solid", marker: "dot" })] : []),
-      ...(theirs ? [curve(theirs, "yours, as they are", { colour: SERIES[7], line: "solid", marker: "ring" })] : []),
+      ...(imported
+        ? [curve(imported, "yours, as they are", { colour: SERIES[7], line: "solid", marker: "ring" })]
+        : []),
       ...(pins ?? []).map((pinned, k) =>
         curve(pinned.decay, `pinned ${names[k]}`, {
           colour: SERIES[k + 1],
@@ -70,6 +72,7 @@ export function DecaySection({ decay, theirs, layers, of }: Props) {
       ),
     ];
     const values = series.flatMap(({ points }) => points.map(([, value]) => value)).filter((value) => value > 0);
+    const reach = (layers ?? 0) < (decay?.[tail].length ?? Infinity) ? "patch" : "whole domain";
     const last = Math.max(layers ?? 1, ...series.map(({ points }) => points.length - 1));
     return {
       title: "Decay",
@@ -78,22 +81,12 @@ export function DecaySection({ decay, theirs, layers, of }: Props) {
       x: {
         label: "layers",
         domain: [-0.3, last + 0.3],
-        ticks: Array.from({ length: last + 1 }, (_, k) => k).filter((k) => k % Math.ceil((last + 1) / 10) === 0),
+        ticks: wholeStops(0, last).filter((k) => k % Math.ceil((last + 1) / 10) === 0),
       },
       series,
-      rules:
-        layers === undefined
-          ? []
-          : [
-              {
-                axis: "x",
-                at: layers,
-                label: layers < (decay?.[tail].length ?? Infinity) ? "patch" : "whole domain",
-                colour: INK.quiet,
-              },
-            ],
+      rules: layers === undefined ? [] : [{ axis: "x", at: layers, label: reach, colour: INK.quiet }],
     };
-  }, [decay, theirs, pins, layers, measure, tail, floor, name, names]);
+  }, [decay, imported, pins, layers, measure, tail, floor, name, names]);
   const beyond = (values: number[]) => percent(values[layers ?? 0] ?? 0);
   const isPinned = pins?.some((pinned) => same(pinned.traits, traits));
   return (

@@ -1,5 +1,5 @@
 import { INACCURATE } from "../../core/multiscale/method";
-import { changeMethod, useScene } from "../../store/editing/scene";
+import { changeMethod, useCurrentScene } from "../../store/editing/scene";
 import { selectNamed, useTarget } from "../../store/pictures/target";
 import { notifyIfRefused } from "../../store/session";
 import { useResults } from "../../store/solving/results";
@@ -7,11 +7,11 @@ import { useConcealed } from "../../store/teaching/lesson";
 import { inAppWords } from "../../store/wording/complaints";
 import { percent } from "../../view/numbers";
 import { Button } from "../controls/inputs";
-import { useShown } from "../presenting";
+import { useShown } from "../layout";
 
 export function DiagnosisCard() {
   const assessed = useResults((results) => results.assessed);
-  const scene = useScene((state) => state.scene);
+  const scene = useCurrentScene();
   const target = useTarget();
   const concealed = useConcealed();
   const shown = useShown("diagnosis");

@@ -1,49 +1,84 @@
 import { type ReactNode, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
 import type { Raster } from "../../core/display/raster";
-import type { ConstructionStep } from "../../core/multiscale/inspection";
-import { type Section, type SectionKind, sectionOf } from "../../core/multiscale/inspection";
-import { isFineOnly } from "../../core/study/catalogue/choices";
-import { sameTarget } from "../../core/study/inspect";
-import { useScene } from "../../store/editing/scene";
-import { stageAt } from "../../store/pictures/frames";
+import { type ConstructionStep, type Section, type SectionKind, sectionOf } from "../../core/multiscale/inspection";
+import { inspectable, isFineOnly } from "../../core/study/catalogue/choices";
+import { sameTarget, type Target } from "../../core/study/inspect";
+import { useCurrentScene } from "../../store/editing/scene";
+import { constructionAt } from "../../store/pictures/frames";
 import { usePosition } from "../../store/pictures/playback";
-import { useTarget } from "../../store/pictures/target";
+import { selectNamed, useSites, useTarget } from "../../store/pictures/target";
 import { type Origin, useResults } from "../../store/solving/results";
 import { useView } from "../../store/view";
 import { inAppWords } from "../../store/wording/complaints";
 import { nodesOf } from "../controls/Folds";
-import { Explained } from "../controls/Help";
+import { Explained, Segments, Select, TextInput } from "../controls/inputs";
 import { useFields } from "../explore/useFields";
-import { usePlayingLesson } from "../layout";
-import { useShown } from "../presenting";
+import { usePlayingLesson, useShown } from "../layout";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
-import { EdgeDataSection } from "./EdgeDataSection";
-import { FlowTraceSection } from "./FlowTraceSection";
-import { FluxSection } from "./FluxSection";
+import { EdgeDataSection, FlowTraceSection, FluxSection, TraceSection } from "./EdgeSections";
+import { ImportedSection } from "./ImportedSection";
 import { OtherSpectrumSection, SpectrumSection } from "./SpectrumSection";
-import { TargetInputs } from "./TargetInputs";
 import { TensorSection } from "./TensorSection";
-import { TheirsSection } from "./TheirsSection";
-import { StageThumbnails, Thumbnail } from "./Thumbnail";
-import { TraceSection } from "./TraceSection";
+import { StepThumbnails, Thumbnail } from "./Thumbnail";
 
-/** On its own, so that playing redraws the pictures and not the equations. */
-function Playing({ stage, origin }: { stage: ConstructionStep<Raster>; origin: Origin }) {
-  const position = usePosition();
-  return <StageThumbnails stage={useMemo(() => stageAt(stage, position), [stage, position])} origin={origin} />;
+const KINDS = { node: "Node", edge: "Edge", cell: "Cell" };
+const WAYS = ["→", "↑", "diagonal"];
+
+/** The selection by name, for those who cannot or would rather not click. */
+function TargetInputs({ target: { site, at } }: { target: Target }) {
+  const sites = useSites();
+  const kinds = inspectable(useCurrentScene());
+  const names = sites?.[site].names ?? [];
+  const along = (d: number) =>
+    names.filter((name) => name.every((index, k) => k === d || index === at[k])).map((name) => name[d]);
+  const select = (d: number) => (index: number | string) => {
+    if (selectNamed(site, at.with(d, Number(index)))) return undefined;
+    return { message: `Choose from ${Math.min(...along(d))} to ${Math.max(...along(d))}.`, path: [] };
+  };
+  return (
+    <section className="targets">
+      <div className="line target">
+        <h2 className="name">Coarse {site}</h2>
+        <TextInput className="short" label="Column" value={at[0]} commit={select(0)} />
+        <TextInput className="short" label="Row" value={at[1]} commit={select(1)} />
+        {site === "edge" && (
+          <Select
+            label="Which edge"
+            value={String(at[2])}
+            choices={Object.fromEntries(along(2).map((way) => [way, sites?.grid ? WAYS[way] : String(way)]))}
+            commit={select(2)}
+          />
+        )}
+      </div>
+      {kinds.length > 1 && (
+        <Segments
+          label="What to inspect"
+          value={site}
+          choices={Object.fromEntries(kinds.map((kind) => [kind, KINDS[kind]]))}
+          commit={(kind) => useView.setState({ site: kind })}
+        />
+      )}
+    </section>
+  );
 }
 
-function StageSection({ stage, origin }: { stage: ConstructionStep<Raster>; origin: Origin }) {
+/** On its own, so that playing redraws the pictures and not the equations. */
+function Playing({ step, origin }: { step: ConstructionStep<Raster>; origin: Origin }) {
+  const position = usePosition();
+  return <StepThumbnails step={useMemo(() => constructionAt(step, position), [step, position])} origin={origin} />;
+}
+
+function StepSection({ step, origin }: { step: ConstructionStep<Raster>; origin: Origin }) {
   return (
-    <section aria-label={stage.title}>
-      <Explained help={stage.note}>
-        <h2>{stage.title}</h2>
+    <section aria-label={step.title}>
+      <Explained help={step.note}>
+        <h2>{step.title}</h2>
       </Explained>
-      <Playing stage={stage} origin={origin} />
-      <Tex block>{stage.equation}</Tex>
+      <Playing step={step} origin={origin} />
+      <Tex block>{step.equation}</Tex>
     </section>
   );
 }
@@ -91,10 +126,10 @@ function useLeadingSections(): string[] {
 
 export function Inspector() {
   const leading = useLeadingSections();
-  const scene = useScene((state) => state.scene);
+  const scene = useCurrentScene();
   const target = useTarget();
   const inspected = useResults((results) => results.inspected);
-  const theirs = useResults((results) => results.theirs?.basis?.decay);
+  const imported = useResults((results) => results.imported?.basis?.decay);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
   const stale = shown?.scene !== scene || !sameTarget(shown.target, target);
   if (!useShown("inspector")) {
@@ -116,8 +151,8 @@ export function Inspector() {
       (spectrum) => shown && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />,
     ),
     ...drawn("otherSpectrum", (spectrum) => <OtherSpectrumSection spectrum={spectrum} stale={stale} />),
-    decay: shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
-      <DecaySection decay={decay} theirs={theirs} layers={decay?.layers} of={shown} />
+    decay: shown && Boolean((decay ?? imported)?.tailEnergy.length) && (
+      <DecaySection decay={decay} imported={imported} layers={decay?.layers} of={shown} />
     ),
     ...drawn("tensors", ({ tensors }) => <TensorSection tensors={tensors} />),
     ...drawn("edgeData", ({ curves }) => <EdgeDataSection curves={curves} />),
@@ -125,9 +160,9 @@ export function Inspector() {
     ...drawn("flowTrace", (trace) => <FlowTraceSection trace={trace} />),
     ...drawn("fluxes", (fluxes) => <FluxSection fluxes={fluxes} />),
     ...Object.fromEntries(
-      (inspection?.construction ?? []).map((stage) => [
-        `stage:${stage.id}`,
-        shown && <StageSection key={stage.id} stage={stage} origin={shown} />,
+      (inspection?.construction ?? []).map((step) => [
+        `stage:${step.id}`,
+        shown && <StepSection key={step.id} step={step} origin={shown} />,
       ]),
     ),
   };
@@ -136,7 +171,7 @@ export function Inspector() {
       <DiagnosisCard />
       {target && <TargetInputs target={target} />}
       {isFineOnly(scene) && <p className="help">The fine solution has no basis to inspect. Choose another method.</p>}
-      <TheirsSection />
+      <ImportedSection />
       {shown?.refusal && <p className="help">{inAppWords(shown.refusal, scene)}</p>}
       {nodesOf([...new Set([...leading, ...Object.keys(sections)])].map((id) => ({ id, node: sections[id] })))}
       <MapsSection />

@@ -1,14 +1,13 @@
 import { useMemo, useState } from "react";
-import type { SpectrumView } from "../../core/multiscale/inspection";
+import type { Section, SpectrumView } from "../../core/multiscale/inspection";
 import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
-import { valueAt } from "../../core/scene/paths";
 import { counted } from "../../core/scene/wording";
 import { methodEntry, slabStepsOf } from "../../core/study/catalogue/registry";
 import type { Target } from "../../core/study/inspect";
 import type { Scene } from "../../core/study/scene/load";
 import { kindOf, overridesOf, unknownOf } from "../../store/declared";
-import { changeMethod, currentScene, setValue, useScene } from "../../store/editing/scene";
+import { changeMethod, currentScene, useCurrentScene, useScene } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { runSweep } from "../../store/studies/sweeping";
 import { changeSweep, useView } from "../../store/view";
@@ -16,7 +15,7 @@ import type { Chart, Rule, Series } from "../../view/chart";
 import { eigenvalueText, ROUNDING, typeset } from "../../view/numbers";
 import { INK } from "../../view/palettes";
 import { ChartView } from "../ChartView";
-import { Button, type Commit, Labelled, Segments, TextInput } from "../controls/inputs";
+import { Button, bound, type Commit, Labelled, Segments, TextInput } from "../controls/inputs";
 import { OptionControl } from "../controls/OptionControl";
 
 /** Neighbours at the threshold must differ by this factor for there to be a gap. */
@@ -79,7 +78,7 @@ function gapText({ values, threshold }: SpectrumView, elastic: boolean): string 
 }
 
 function plotErrorAgainstSpectrum(): void {
-  const { scene } = useScene.getState();
+  const scene = currentScene();
   const slabs = slabStepsOf(scene);
   changeSweep({
     methods: [],
@@ -118,13 +117,7 @@ function useCut(spectrum: SpectrumView, stale: boolean, title: string, commit: C
 }
 
 /** The perforation modes of a cell. Their number is the same in every cell. */
-export function OtherSpectrumSection({
-  spectrum,
-  stale,
-}: {
-  spectrum: SpectrumView & { label: string };
-  stale: boolean;
-}) {
+export function OtherSpectrumSection({ spectrum, stale }: { spectrum: Section<"otherSpectrum">; stale: boolean }) {
   const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, spectrum.label, (perforationModes) =>
     changeMethod({ perforationBasis: true, perforationModes }),
   );
@@ -150,7 +143,7 @@ export function SpectrumSection({
   target: Target;
   stale: boolean;
 }) {
-  const scene = useScene((state) => state.scene);
+  const scene = useCurrentScene();
   const [scope, setScope] = useState<"all" | "one">("all");
   const { cut } = spectrum;
   const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, "Eigenvalues", (modes) => {
@@ -183,11 +176,7 @@ export function SpectrumSection({
       <details>
         <summary>{spectrum.threshold > 0 ? "Threshold and numbers" : "Numbers"}</summary>
         {threshold && spectrum.threshold > 0 && (
-          <OptionControl
-            control={threshold}
-            value={valueAt(scene, ["method", "threshold"])}
-            commit={(value) => setValue(["method", "threshold"], value)}
-          />
+          <OptionControl control={threshold} {...bound(scene, "method", "threshold")} />
         )}
         <p className="help">
           λ = {spectrum.values.map((value) => eigenvalueText(value, spectrum.values, 4)).join(", ")}

@@ -2,6 +2,7 @@ import { principalAxes } from "../../core/multiscale/effective/tensor";
 import type { Section } from "../../core/multiscale/inspection";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
+import { Row, Table } from "../Table";
 
 /** So that colour is not the only sign, and ellipses that coincide all show. */
 const DASHES = [undefined, "7 4", "2 4"];
@@ -20,6 +21,7 @@ const strokeOf = (k: number) => ({
 export function TensorSection({ tensors }: Pick<Section<"tensors">, "tensors">) {
   const axes = tensors.map(({ tensor }) => principalAxes(tensor));
   const largest = Math.max(...axes.map(({ values }) => values[0])) || 1;
+  const textOf = (entry: number) => typeset(Math.abs(entry) < ZERO * largest ? 0 : entry, 4);
   // A flat ellipse must still show as a line.
   const radius = (value: number) => Math.max(0.5, (RADIUS * value) / largest);
   return (
@@ -53,28 +55,11 @@ export function TensorSection({ tensors }: Pick<Section<"tensors">, "tensors">) 
           </li>
         ))}
       </ul>
-      <table style={{ fontSize: "0.88rem" }}>
-        <thead>
-          <tr>
-            <td />
-            {tensors.map(({ label }) => (
-              <th key={label} scope="col">
-                {label}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {ENTRIES.map((entry, e) => (
-            <tr key={entry}>
-              <th scope="row">{entry}</th>
-              {tensors.map(({ label, tensor }) => (
-                <td key={label}>{typeset(Math.abs(tensor[e]) < ZERO * largest ? 0 : tensor[e], 4)}</td>
-              ))}
-            </tr>
-          ))}
-        </tbody>
-      </table>
+      <Table style={{ fontSize: "0.88rem" }} heads={["", ...tensors.map(({ label }) => label)]}>
+        {ENTRIES.map((entry, e) => (
+          <Row key={entry} name={entry} cells={tensors.map(({ tensor }) => textOf(tensor[e]))} />
+        ))}
+      </Table>
       <p className="help">
         The semi-axes are the eigenvalues of the symmetric part, which the coarse problem uses. The entries are as
         computed.

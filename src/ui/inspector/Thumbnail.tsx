@@ -12,6 +12,7 @@ import { Streamlines } from "../../view/FlowMarks";
 import { Flat } from "../../view/framing";
 import { Arrows } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
+import { Button } from "../controls/inputs";
 
 interface Props {
   raster: Raster;
@@ -54,11 +55,10 @@ export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, fi
   const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, look);
   const frame = squareAround(raster.focus ?? raster.box, origin.scene.domain.size);
   return (
-    <button
-      type="button"
+    <Button
       className={leftOut ? "thumbnail left-out" : "thumbnail"}
       title="Open in a panel"
-      onClick={() => openField(field, index, part)}
+      run={() => openField(field, index, part)}
     >
       <span className="frame">
         <Viewport label="Picture of">
@@ -67,7 +67,7 @@ export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, fi
         {(picture.arrows || picture.streamlines) && <PatchArrows picture={picture} frame={frame} />}
       </span>
       {leftOut ? `${label} out` : label}
-    </button>
+    </Button>
   );
 });
 
@@ -80,11 +80,11 @@ const HALVES: [Part | undefined, string][] = [
 const PRESSURE: typeof HALVES = [["pressure", ""]];
 const WHOLE: typeof HALVES = [[undefined, ""]];
 
-export function StageThumbnails({ stage, origin }: { stage: ConstructionStep<Raster>; origin: Origin }) {
+export function StepThumbnails({ step, origin }: { step: ConstructionStep<Raster>; origin: Origin }) {
   const paired = origin.medium.second !== undefined;
   return (
-    <div className="thumbnails" data-paired={paired} data-flow={stage.functions[0]?.field.parts?.kind === "flow"}>
-      {stage.functions
+    <div className="thumbnails" data-paired={paired} data-flow={step.functions[0]?.field.parts?.kind === "flow"}>
+      {step.functions
         .slice(0, MOST_THUMBNAILS)
         .flatMap(({ label, field, leftOut }, index) =>
           (field.parts?.kind === "pair" ? HALVES : field.parts?.pressure ? PRESSURE : WHOLE).map(([part, suffix]) => (
@@ -94,9 +94,9 @@ export function StageThumbnails({ stage, origin }: { stage: ConstructionStep<Ras
               raster={field}
               origin={origin}
               palette="signed"
-              logarithmic={stage.logarithmic}
+              logarithmic={step.logarithmic}
               label={label + suffix}
-              field={`stage:${stage.id}`}
+              field={`stage:${step.id}`}
               index={index}
               leftOut={leftOut}
             />

@@ -6,7 +6,7 @@ import { classmatesOf, clearClass, homeworkOf, useClass, visit } from "../../sto
 import { atStep } from "../../store/teaching/lesson";
 import { Button, Select } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
-import { chooseFile, download, fileName } from "../share/files";
+import { chooseFile, downloadCsv } from "../share/files";
 import { StepText } from "./StepText";
 
 const textOf = ({ answers }: Sheet, step: number) => atStep(answers, step)?.text.trim() ?? "";
@@ -15,8 +15,7 @@ function saveTable(sheets: Sheet[]): void {
   const { title, steps } = sheets[0].lesson;
   const heads = ["Student", "File", ...steps.map((step, k) => `${k + 1}. ${step.ask || step.title}`)];
   const rows = sheets.map((sheet) => [sheet.name, sheet.path, ...steps.map((_, k) => textOf(sheet, k))]);
-  // The mark makes Excel read accented names as UTF-8.
-  download(fileName(`${title} answers`, "csv"), `\ufeff${csvLines([heads, ...rows])}`);
+  downloadCsv(`${title} answers`, csvLines([heads, ...rows]));
 }
 
 function Answer({ sheet, step, namesake }: { sheet: Sheet; step: number; namesake: boolean }) {

@@ -1,11 +1,11 @@
-import { useShallow } from "zustand/shallow";
 import { isTelling, liveText, partsOfText } from "../../core/io/step-text";
 import { valueAt } from "../../core/scene/paths";
 import { inspectionNumbers } from "../../core/study/inspection-numbers";
-import { useScene } from "../../store/editing/scene";
-import { summaryOf, useResults } from "../../store/solving/results";
+import { useCurrentScene } from "../../store/editing/scene";
+import { summaryOf, useResultsOf } from "../../store/solving/results";
 import { useConcealed } from "../../store/teaching/lesson";
-import { eigenvalueText, percent, percentAbove, typeset, withNumbersTypeset } from "../../view/numbers";
+import { withNumbersTypeset } from "../../store/wording/powers";
+import { eigenvalueText, percent, percentAbove, typeset } from "../../view/numbers";
 import { Tex } from "../Tex";
 
 /** A live number in the app's notation. */
@@ -21,10 +21,8 @@ function inPrint(numbers: object, name: string): string {
 }
 
 function Live({ name }: { name: string }) {
-  const scene = useScene((state) => state.scene);
-  const results = useResults(
-    useShallow(({ solved, measured, assessed, inspected }) => ({ solved, measured, assessed, inspected })),
-  );
+  const scene = useCurrentScene();
+  const results = useResultsOf("solved", "measured", "assessed", "inspected");
   const hidden = useConcealed() && isTelling(name);
   const inspection = results.inspected?.scene === scene ? results.inspected.inspection : undefined;
   const numbers = {

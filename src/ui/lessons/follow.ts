@@ -1,9 +1,11 @@
 import { LESSON_TITLES } from "../../content/lessons/titles";
 import type { Lesson, Work } from "../../core/io/work";
 import { same } from "../../core/scene/same";
-import { openWork, resumeWhere } from "../../store/saving/autosave";
-import { dismiss, notify, useSession } from "../../store/session";
+import { openWork, resumeWhere, workTitle } from "../../store/saving/autosave";
+import { currentWork, sceneWork } from "../../store/saving/work";
+import { dismiss, notify, openDialog, useSession } from "../../store/session";
 import { type LessonWork, useLesson } from "../../store/teaching/lesson";
+import { resumeRecording, startRecording } from "../../store/teaching/recording";
 import { adoptAnswers, carriedAnswers } from "../../store/teaching/reworded";
 
 /** The name of the built-in lesson that has this title. */
@@ -32,7 +34,7 @@ function offerEarlierAnswers(lesson: Lesson, answered: Work[]): void {
   const carried = carriedAnswers(earlier, lesson);
   const kept = `${whose(earlier)} to an earlier version of this lesson are kept under File → Recent work.`;
   if (carried.length) offer(kept, "Copy them here", () => adoptAnswers(carried, earlier.student));
-  else offer(kept, "Recent work", () => useSession.setState({ dialog: "recent" }));
+  else offer(kept, "Recent work", () => openDialog("recent"));
 }
 
 const whose = ({ student }: LessonWork) => (student ? `The answers of ${student}` : "Your answers");
@@ -56,3 +58,17 @@ export async function followWork(work: Work, title: string): Promise<void> {
   openWork(work, title);
   offerEarlierAnswers(lesson, answered);
 }
+
+export function recordLesson(): void {
+  openWork(sceneWork(), "My lesson");
+  startRecording();
+}
+
+/** A student's answers keep their own autosave, so that the lesson's link still finds them. */
+export function editLesson(): void {
+  const work = currentWork();
+  if (isAnswered(work)) openWork(work, workTitle());
+  resumeRecording();
+}
+
+export const readAnswers = () => openDialog("answers");

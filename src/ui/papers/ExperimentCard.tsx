@@ -1,6 +1,10 @@
 import { useState } from "react";
 import type { Experiment, Row } from "../../content/papers/paper";
+import { computedText, givenText, toleranceText } from "../../content/papers/wording";
+import { gridOf } from "../../core/mesh/grid";
 import { counted } from "../../core/scene/wording";
+import { methodLabel } from "../../core/study/catalogue/choices";
+import { loadScene, type SceneInput } from "../../core/study/scene/load";
 import {
   cancelTables,
   changeTable,
@@ -9,14 +13,114 @@ import {
   tableKey,
   usePapers,
 } from "../../store/studies/papers";
+import { withNumbersTypeset } from "../../store/wording/powers";
 import type { Finding, TableRequest } from "../../workers/paper-jobs";
 import type { Findings } from "../../workers/reporting";
-import { Button, Check } from "../controls/inputs";
+import { Button, Check, Fault } from "../controls/inputs";
 import { StepText } from "../lessons/StepText";
+import { Item, Menu } from "../Menu";
 import { duration } from "../StatusBar";
-import { download, fileName } from "../share/files";
+import { downloadCsv } from "../share/files";
 import { openScene, tableText } from "./actions";
-import { RowsTable } from "./RowsTable";
+
+type Open = (row: Row, scene: SceneInput) => void;
+
+/** A component of its own, so that its scene is loaded only once the menu is open. */
+function SceneItem({ scene, number, run }: { scene: SceneInput; number: number; run(): void }) {
+  const loaded = loadScene(scene);
+  const { coarse, fine } = gridOf(loaded);
+  const note = `${coarse.join(" × ")} coarse cells, ${fine.join(" × ")} fine`;
+  return <Item label={`${number}. ${methodLabel(loaded)}`} note={note} run={run} />;
+}
+
+function Opener({ row, open }: { row: Row; open: Open }) {
+  const { scenes, label } = row;
+  if (scenes.length > 1)
+    return (
+      <Menu label="Open">
+        {scenes.map((scene, k) => (
+          // biome-ignore lint/suspicious/noArrayIndexKey: A row's scenes never change.
+          <SceneItem key={k} scene={scene} number={k + 1} run={() => open(row, scene)} />
+        ))}
+      </Menu>
+    );
+  return (
+    scenes.length > 0 && (
+      <Button className="quiet" aria-label={`Open the scene of ${label}`} run={() => open(row, scenes[0])}>
+        Open
+      </Button>
+    )
+  );
+}
+
+const Verdict = ({ pass }: Finding) => (
+  <span className={pass ? "verdict passes" : "verdict fails"}>{pass ? "✓ pass" : "✗ fail"}</span>
+);
+
+interface Props {
+  title: string;
+  rows: Row[];
+  findings: Findings;
+  /** The label of the row that is being computed. */
+  current?: string;
+  open: Open;
+}
+
+function RowsTable({ title, rows, findings, current, open }: Props) {
+  const differing = rows.some(({ published }) => published !== undefined);
+  return (
+    <div className="paper-rows">
+      <table aria-label={title}>
+        <thead>
+          <tr>
+            <th scope="col">Quantity</th>
+            <th scope="col">Ours</th>
+            <th scope="col">Expected</th>
+            <th scope="col" className="worded">
+              Within
+            </th>
+            <th scope="col" className="worded">
+              Source
+            </th>
+            {differing && <th scope="col">Paper prints</th>}
+            <th scope="col">Check</th>
+            <th scope="col">Scene</th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row) => {
+            const finding: Finding | undefined = findings[row.label];
+            const waiting = row.label === current ? "…" : "–";
+            return (
+              <tr key={row.label} data-current={row.label === current}>
+                <th scope="row">
+                  {row.label}
+                  {row.full && <span className="slow">slow</span>}
+                  {finding?.failure && <p className="fault">{finding.failure}</p>}
+                </th>
+                <td className="ours">
+                  {finding?.computed === undefined ? (
+                    waiting
+                  ) : (
+                    <b>{withNumbersTypeset(computedText(finding.computed, row))}</b>
+                  )}
+                </td>
+                <td>{withNumbersTypeset(givenText(row.expected))}</td>
+                <td className="worded">{withNumbersTypeset(toleranceText(row))}</td>
+                <td className="worded">{row.source}</td>
+                {differing && <td>{row.published !== undefined && withNumbersTypeset(givenText(row.published))}</td>}
+                <td className="checked">{finding && <Verdict {...finding} />}</td>
+                <td>
+                  <Opener row={row} open={open} />
+                </td>
+              </tr>
+            );
+          })}
+        </tbody>
+      </table>
+    </div>
+  );
+}
 
 export const shownRows = ({ rows }: Experiment, { full }: TableState = {}): Row[] =>
   rows.filter((row) => full || !row.full);
@@ -61,9 +165,6 @@ function Activity({ request, findings }: { request: TableRequest; findings: Find
   );
 }
 
-/** Without it, Excel takes the Greek letters for Latin-1. */
-const BYTE_ORDER_MARK = "\uFEFF";
-
 export function ExperimentCard(props: { paper: string; authors: string; experiment: Experiment }) {
   const { paper, authors, experiment } = props;
   const { id, title, about, caveat } = experiment;
@@ -89,8 +190,7 @@ export function ExperimentCard(props: { paper: string; authors: string; experime
     }
     setTimeout(() => setCopied(undefined), 4000);
   };
-  const save = () =>
-    download(fileName(`${paper.split("-")[0]} ${id}`, "csv"), BYTE_ORDER_MARK + tableText(rows, findings, ","));
+  const save = () => downloadCsv(`${paper.split("-")[0]} ${id}`, tableText(rows, findings, ","));
   const open = (row: Row, scene: Row["scenes"][number]) => {
     try {
       openScene(scene, `${authors}, ${title.split(":")[0]}: ${row.label}`);
@@ -139,11 +239,7 @@ export function ExperimentCard(props: { paper: string; authors: string; experime
           </Button>
         </div>
       </div>
-      {complaint && (
-        <p className="fault" role="alert">
-          {complaint}
-        </p>
-      )}
+      <Fault text={complaint} />
       {rows.length > 0 && (
         <RowsTable
           title={title}

@@ -5,8 +5,8 @@ import type { Paper } from "../../content/papers/paper";
 import { counted } from "../../core/scene/wording";
 import { cancelTables, changeTable, recomputeTables, tableKey, usePapers } from "../../store/studies/papers";
 import { Button, Check } from "../controls/inputs";
+import { setDark, useTheme } from "../layout";
 import { StepText } from "../lessons/StepText";
-import { setDark, useTheme } from "../presenting";
 import { allowTypesetting } from "../Tex";
 import { dismissWayBack } from "./actions";
 import { closePapers, goToPaper } from "./address";
@@ -122,7 +122,7 @@ function Contents({ id, paper }: { id: string; paper: Paper }) {
   );
 }
 
-export function Papers({ wanted }: { wanted: string }) {
+export default function Papers({ wanted }: { wanted: string }) {
   const id = wanted || [...PAPERS.keys()][0];
   const [listing, paper] = [PAPERS.get(id), usePaper(id)];
   const { dark } = useTheme();
@@ -157,10 +157,10 @@ export function Papers({ wanted }: { wanted: string }) {
       <nav aria-label="Papers">
         {[...PAPERS].map(([other, { title, authors }]) => (
           <div key={other}>
-            <button type="button" className="quiet" aria-current={other === id} onClick={() => goToPaper(other)}>
+            <Button className="quiet" aria-current={other === id} run={() => goToPaper(other)}>
               <b>{title}</b>
               <small>{authors}</small>
-            </button>
+            </Button>
             {other === id && paper && <Contents id={id} paper={paper} />}
           </div>
         ))}

@@ -1,6 +1,12 @@
 import { useState } from "react";
+import { EXPORT_FORMATS, type ExportFormat } from "../../core/io/export/formats";
+import { sectionOf } from "../../core/multiscale/inspection";
+import { nameText, type Target } from "../../core/study/inspect";
+import { useSites, useTarget } from "../../store/pictures/target";
 import { workTitle } from "../../store/saving/autosave";
-import { Button, Check, Fault, Labelled, Segments, Select } from "../controls/inputs";
+import { exportData } from "../../store/solving/data-files";
+import { useResults } from "../../store/solving/results";
+import { Button, Check, Fault, Labelled, SegmentsControl, SelectControl } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { figureFile, WIDTHS } from "./figure-export";
 import { download, fileName } from "./files";
@@ -27,30 +33,23 @@ export function ExportDialog() {
     }
   };
   if (!panels.length)
-    return (
-      <Modal title="Export a figure" note="There are no panels here. A chart has a Save menu of its own.">
-        {null}
-      </Modal>
-    );
+    return <Modal title="Export a figure" note="There are no panels here. A chart has a Save menu of its own." />;
   return (
     <Modal
       title="Export a figure"
       note="On white, with its colour bar and labels. It carries its scene, so dropping it on Mesoscope reopens it."
     >
-      <Labelled label="Panels">
-        <Select
-          label="What to export"
-          value={chosen}
-          choices={{
-            all: "The whole layout",
-            ...Object.fromEntries(panels.map((panel, k) => [`p${k}`, panel.dataset.title])),
-          }}
-          commit={setChosen}
-        />
-      </Labelled>
-      <Labelled label="Format">
-        <Segments label="Format" value={format} choices={{ png: "PNG", svg: "SVG" }} commit={setFormat} />
-      </Labelled>
+      <SelectControl
+        label="Panels"
+        name="What to export"
+        value={chosen}
+        choices={{
+          all: "The whole layout",
+          ...Object.fromEntries(panels.map((panel, k) => [`p${k}`, panel.dataset.title])),
+        }}
+        commit={setChosen}
+      />
+      <SegmentsControl label="Format" value={format} choices={{ png: "PNG", svg: "SVG" }} commit={setFormat} />
       <Labelled label="Width" help="In pixels.">
         <input
           aria-label="Width"
@@ -64,10 +63,38 @@ export function ExportDialog() {
       {shown.some((panel) => panel.querySelector("[data-diagnosis]")) && (
         <Check label="With the diagnosis's marks" checked={diagnosis} set={setDiagnosis} />
       )}
-      {fault && <Fault text={fault} />}
+      <Fault text={fault} />
       <Button className="primary" run={save}>
         Export
       </Button>
+    </Modal>
+  );
+}
+
+function save(format: ExportFormat, target?: Target): void {
+  const title = `${workTitle()}${target ? ` ${target.site} ${target.at.join(" ")}` : ""}`;
+  closeDialog();
+  void exportData(format, target, ({ bytes, extension }) => download(fileName(title, extension), bytes));
+}
+
+export function DataExportDialog() {
+  const [target, grid] = [useTarget(), useSites()?.grid];
+  const spectral = useResults(({ inspected }) => sectionOf(inspected?.inspection, "spectrum") !== undefined);
+  return (
+    <Modal
+      title="Export data"
+      note="All formats number the nodes alike, and carry their coordinates. Several files come as one zip."
+    >
+      {Object.entries(EXPORT_FORMATS).map(([format, label]) => (
+        <Button key={format} run={() => save(format as ExportFormat)}>
+          {label}
+        </Button>
+      ))}
+      {target && (
+        <Button run={() => save("mtx", target)}>
+          Matrices{spectral && ", eigenpairs"} and patch of {target.site} {nameText(target.at, grid)} (Matrix Market)
+        </Button>
+      )}
     </Modal>
   );
 }

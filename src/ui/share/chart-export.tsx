@@ -5,7 +5,7 @@ import { packWork } from "../../core/io/link";
 import { sceneWork } from "../../store/saving/work";
 import { type Chart, type Layout, layOut } from "../../view/chart";
 import { SvgLabels, SvgStrokes, Swatch } from "../../view/chart-svg";
-import { download, fileName } from "./files";
+import { download, downloadCsv, fileName } from "./files";
 import { svgFile } from "./svg";
 
 const EM = 15;
@@ -39,9 +39,6 @@ function chartCsv({ x, y, series }: Chart): string {
 }
 
 export async function exportChart(chart: Chart, format: "svg" | "csv"): Promise<void> {
-  // The mark makes Excel read λ and × as UTF-8.
-  download(
-    fileName(chart.title, format),
-    format === "csv" ? `\ufeff${chartCsv(chart)}` : taggedSvg(chartSvg(chart), await packWork(sceneWork())),
-  );
+  if (format === "csv") downloadCsv(chart.title, chartCsv(chart));
+  else download(fileName(chart.title, format), taggedSvg(chartSvg(chart), await packWork(sceneWork())));
 }

@@ -1,8 +1,11 @@
-import { type ComponentType, lazy, useState } from "react";
+import { type ComponentType, lazy, useEffect, useState } from "react";
 import { parseJson } from "../../core/io/json";
 import { checkDocumentSize } from "../../core/io/text";
 import type { Scene } from "../../core/study/scene/load";
-import { currentScene, edit, useScene } from "../../store/editing/scene";
+import { currentScene, edit, useCurrentScene } from "../../store/editing/scene";
+import { toggled } from "../../store/helpers";
+import { openAutosave, useSaved } from "../../store/saving/autosave";
+import { type Autosave, autosaves, discard } from "../../store/saving/autosave-store";
 import type { Session } from "../../store/session";
 import { useView } from "../../store/view";
 import { catalogueOf } from "../controls/catalogue";
@@ -10,11 +13,50 @@ import { Button, Check, Fault } from "../controls/inputs";
 import { ImportDialog } from "../import/ImportDialog";
 import { ClassDialog } from "../lessons/ClassDialog";
 import { closeDialog, Modal } from "../Modal";
-import { RecentDialog } from "../RecentDialog";
-import { DataExportDialog } from "./DataExportDialog";
-import { ExportDialog } from "./ExportDialog";
+import { DataExportDialog, ExportDialog } from "./ExportDialog";
+import { attempt, saveWork } from "./files";
 import { ShareDialog } from "./ShareDialog";
 import { VideoDialog } from "./VideoDialog";
+
+const CLEARED = {
+  asked: "It has promised to keep them until you delete them or clear its data.",
+  unasked: "It may clear them when it needs room, and Safari does so after a week without a visit.",
+};
+
+function RecentDialog() {
+  const [stored, setStored] = useState<Autosave[]>();
+  const [doomed, setDoomed] = useState("");
+  const persistent = useSaved((saved) => saved.persistent);
+  useEffect(() => void autosaves().then(setStored), []);
+  const open = (entry: Autosave) => {
+    closeDialog();
+    return attempt(() => openAutosave(entry), `"${entry.title}" was not opened. `);
+  };
+  const remove = async ({ id }: Autosave) => {
+    if (doomed !== id) return setDoomed(id);
+    await discard(id);
+    setStored(await autosaves());
+  };
+  return (
+    <Modal
+      title="Recent work"
+      note={`Your changes are autosaved, but only in this browser. ${CLEARED[persistent ? "asked" : "unasked"]} Save what matters as a file.`}
+    >
+      <div className="buttons">
+        <Button run={saveWork}>Save the open work as a file</Button>
+      </div>
+      {stored?.length === 0 && <p>Nothing has been autosaved yet.</p>}
+      {stored?.map((entry) => (
+        <div className="row" key={entry.id}>
+          <Button className="quiet" run={() => open(entry)}>
+            {entry.title}, {new Date(entry.saved).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" })}
+          </Button>
+          <Button run={() => remove(entry)}>{doomed === entry.id ? "Delete for good" : "Delete"}</Button>
+        </div>
+      ))}
+    </Modal>
+  );
+}
 
 const jsonOf = (scene: Scene): string =>
   JSON.stringify(scene, null, 2).replace(
@@ -57,7 +99,7 @@ function JsonDialog() {
         value={text}
         onChange={(event) => type(event.target.value)}
       />
-      {fault && <Fault text={fault} />}
+      <Fault text={fault} />
       <div className="buttons">
         <Button className="primary" run={apply}>
           Apply
@@ -74,7 +116,7 @@ function ControlsDialog() {
     { id: "tools", label: "Drawing tools" },
     { id: "inspector", label: "Inspector" },
     { id: "diagnosis", label: "Diagnosis" },
-    ...catalogueOf(useScene(({ scene }) => scene)),
+    ...catalogueOf(useCurrentScene()),
   ];
   return (
     <Modal
@@ -87,7 +129,7 @@ function ControlsDialog() {
             key={id}
             label={label}
             checked={chosen.includes(id)}
-            set={(on) => useView.setState({ controls: on ? [...chosen, id] : chosen.filter((other) => other !== id) })}
+            set={(on) => useView.setState({ controls: toggled(chosen, id, on) })}
           />
         ))}
       </div>
@@ -96,7 +138,7 @@ function ControlsDialog() {
 }
 
 const DIALOGS: Record<NonNullable<Session["dialog"]>, ComponentType> = {
-  gallery: lazy(async () => ({ default: (await import("../gallery/Gallery")).Gallery })),
+  gallery: lazy(() => import("../gallery/Gallery")),
   answers: ClassDialog,
   share: ShareDialog,
   export: ExportDialog,
@@ -108,7 +150,7 @@ const DIALOGS: Record<NonNullable<Session["dialog"]>, ComponentType> = {
   controls: ControlsDialog,
 };
 
-export function Dialogs({ name }: { name: keyof typeof DIALOGS }) {
+export default function Dialogs({ name }: { name: keyof typeof DIALOGS }) {
   const Shown = DIALOGS[name];
   return <Shown />;
 }

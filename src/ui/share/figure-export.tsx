@@ -1,10 +1,11 @@
 // A figure is the panels as they stand on the page: pictures rendered again at full size, all else as vectors.
+
 import { taggedPng, taggedSvg } from "../../core/io/figure-tag";
 import { packWork } from "../../core/io/link";
 import { Refusal } from "../../core/scene/refusal";
 import { sceneWork } from "../../store/saving/work";
 import { snapshot } from "../../view/renderer";
-import { usePorts } from "../../view/viewports";
+import { usePorts } from "../../view/Viewport";
 import { isIos } from "../../workers/browser/device";
 import { imageOf, svgFile } from "./svg";
 
@@ -25,7 +26,7 @@ function partsOf(panel: HTMLElement) {
 }
 
 /** What a figure shows. */
-export interface Subject {
+interface Subject {
   panels: HTMLElement[];
   chart: Element | null;
   /** With the marks on the cells that the diagnosis suspects. */
@@ -108,7 +109,7 @@ export async function figureFile(subject: Subject, format: "png" | "svg", width:
   if (!(Number.isInteger(width) && width >= WIDTHS[0] && width <= WIDTHS[1]))
     throw new Refusal(`The width must be a whole number from ${WIDTHS.join(" to ")}.`);
   const work = sceneWork();
-  // A frame of a film must say which it is.
+  // A frame of a history must say which it is.
   const moment = document.querySelector('.timeline [data-figure="moment"]')?.textContent;
   const { svg, height } = figureSvg(subject, width, moment);
   const packed = await packWork(work);

@@ -3,7 +3,7 @@ import type { Work } from "../../core/io/work";
 import { currentScene } from "../../store/editing/scene";
 import { noteSavedAsFile, workTitle } from "../../store/saving/autosave";
 import { currentWork, lessonWork } from "../../store/saving/work";
-import { notify, useSession } from "../../store/session";
+import { notify, openDialog, useSession } from "../../store/session";
 import { previewFiles } from "../../store/solving/data-files";
 import { addToClass } from "../../store/teaching/class";
 import { lessonState, useLesson } from "../../store/teaching/lesson";
@@ -34,6 +34,9 @@ export function fileName(title: string, extension: string): string {
   return `${words.join("-").slice(0, 60)}.${extension}`;
 }
 
+/** The byte order mark makes Excel read the text as UTF-8. */
+export const downloadCsv = (title: string, text: string) => download(fileName(title, "csv"), `\ufeff${text}`);
+
 export function saveScene(): void {
   download(fileName(workTitle(), "json"), `${JSON.stringify(currentScene(), null, 2)}\n`);
   if (!useLesson.getState().lesson) noteSavedAsFile();
@@ -57,7 +60,7 @@ export function saveWork(): void {
 export const save = () => (useLesson.getState().lesson ? saveWork() : saveScene());
 
 /** Opens saved work, and previews anything else as data. */
-export function openFile(file: File): Promise<void> {
+function openFile(file: File): Promise<void> {
   return attempt(async () => {
     const bytes = new Uint8Array(await file.slice(0, BYTES_TO_READ).arrayBuffer());
     if (!(looksLikeWork(bytes) || /\.json$/i.test(file.name))) await previewFiles([file]);
@@ -66,7 +69,7 @@ export function openFile(file: File): Promise<void> {
 }
 
 /** One file is saved work or data. Several are a class's answers, or data that belong together. */
-export function openFiles(files: File[]): Promise<void> {
+function openFiles(files: File[]): Promise<void> {
   const reading = useSession.getState().dialog === "answers";
   if (files.length === 1 && !reading && !/\.zip$/i.test(files[0].name)) return openFile(files[0]);
   return attempt(async () => {
@@ -76,7 +79,7 @@ export function openFiles(files: File[]): Promise<void> {
     if (!found.sheets.length && !reading && !files.every(({ name }) => /\.json$/i.test(name)))
       return previewFiles(files);
     addToClass(found);
-    useSession.setState({ dialog: "answers" });
+    openDialog("answers");
   });
 }
 
@@ -88,4 +91,34 @@ export function chooseFile(asData = false): void {
     if (files.length) void (asData ? attempt(() => previewFiles(files)) : openFiles(files));
   };
   input.click();
+}
+
+// Files and folders that are dropped on the page.
+
+const MOST_FILES = 5000;
+
+/** Adds the files in and below an entry. Each keeps its folders, as one that is chosen with its folder does. */
+async function gather(entry: FileSystemEntry, files: File[]): Promise<void> {
+  if (entry.isFile) {
+    const file = await new Promise<File>((done, fail) => (entry as FileSystemFileEntry).file(done, fail));
+    files.push(Object.defineProperty(file, "webkitRelativePath", { value: entry.fullPath.slice(1) }));
+    if (files.length > MOST_FILES) throw new Error(`The folder has more than the limit of ${MOST_FILES} files.`);
+    return;
+  }
+  const reader = (entry as FileSystemDirectoryEntry).createReader();
+  const more = () => new Promise<FileSystemEntry[]>((done, fail) => reader.readEntries(done, fail));
+  for (let entries = await more(); entries.length; entries = await more())
+    for (const each of entries) if (!each.name.startsWith(".")) await gather(each, files);
+}
+
+/** This must be called within the event, after which the browser empties the transfer. */
+export function openDropped(transfer: DataTransfer): Promise<void> {
+  const entries = [...transfer.items].flatMap((item) => item.webkitGetAsEntry() ?? []);
+  if (!entries.some(({ isDirectory }) => isDirectory)) return openFiles([...transfer.files]);
+  return attempt(async () => {
+    const files: File[] = [];
+    for (const entry of entries) await gather(entry, files);
+    if (!files.length) throw new Error("The folder is empty.");
+    await openFiles(files);
+  });
 }

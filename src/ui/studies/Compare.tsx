@@ -10,17 +10,15 @@ import { useConcealed } from "../../store/teaching/lesson";
 import { changeCompare, useView } from "../../store/view";
 import { Button, Segments, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
+import { ParticleBar, WaveBar } from "../explore/MotionBars";
 import { PanelGrid } from "../explore/PanelGrid";
-import { ParticleBar } from "../explore/ParticleBar";
 import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
 import { VectorMenu } from "../explore/VectorMenu";
-import { WaveBar } from "../explore/WaveBar";
 import { duration } from "../StatusBar";
-import { ComparedHistories } from "../timeline/Histories";
-import { namesOf } from "./compare-names";
-import { areTooFew, rivalsOf } from "./rivals";
+import { ComparedHistories } from "../timeline/HistoryCharts";
+import { areTooFew, namesOf, rivalsOf } from "./variants";
 
 function rasterOf({ solved, measured, difference }: Compared, show: string): Raster | undefined {
   if (show === "solution") return solved?.field ? solved.solution : measured?.reference;
@@ -48,7 +46,7 @@ function picturesOf(
   });
 }
 
-export function Compare() {
+export default function Compare() {
   const compare = useView((view) => view.compare);
   const { variants, show, surface } = compare;
   const { entries, waiting } = useComparison();

@@ -1,20 +1,84 @@
 import { MOST_VARIANTS, type Variant } from "../../core/io/view";
-import { Refusal } from "../../core/scene/refusal";
 import { withParameters } from "../../core/scene/values";
 import { methodControls, methodFor } from "../../core/study/catalogue/choices";
 import { METHODS, type MethodType, methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
 import { coarseChoices } from "../../core/study/scene/settings";
-import { useScene } from "../../store/editing/scene";
+import type { Summary } from "../../core/study/summary";
+import { useCurrentScene } from "../../store/editing/scene";
+import { tried } from "../../store/helpers";
 import { notifyIfRefused } from "../../store/session";
-import { LETTERS, variantScene } from "../../store/studies/comparing";
+import { LETTERS, summaryIn, useComparison, variantScene } from "../../store/studies/comparing";
+import { useConcealed } from "../../store/teaching/lesson";
 import { changeCompare, useView } from "../../store/view";
 import { Folds, nodesOf } from "../controls/Folds";
-import { Button, Labelled, Select } from "../controls/inputs";
+import { Button, Cross, Labelled, SelectControl } from "../controls/inputs";
 import { MethodSelect } from "../controls/MethodSelect";
 import { OptionControl } from "../controls/OptionControl";
-import { CompareResults } from "./CompareResults";
+import { type Figure, figuresOf } from "../figures";
+import { duration } from "../StatusBar";
+import { Row, Table } from "../Table";
 import { isCount } from "./sweep-fields";
+
+// The status bar's figures, with a row for each method that is compared.
+
+type Column = Omit<Figure, "id">;
+
+const ITERATIONS: Column = {
+  label: "Iterations",
+  text: ({ history }) => (history && history.kind !== "time" ? String(history.count) : undefined),
+};
+const COSTS: Column[] = [
+  { label: "Unknowns", text: ({ dofs }) => (dofs.coarse ?? dofs.fine).toLocaleString("en") },
+  { label: "Offline", text: ({ seconds }) => duration(seconds.offline) },
+  { label: "Online", text: ({ seconds }) => duration(seconds.online) },
+];
+
+/** The side bar has room for this many columns of long numbers. */
+const MOST_COLUMNS = 4;
+
+const useRows = () => useComparison().entries.map((entry) => ({ ...entry, summary: summaryIn(entry) }));
+
+function Figures({ label, columns }: { label: string; columns: Column[] }) {
+  const [rows, concealed] = [useRows(), useConcealed()];
+  const fine = columns.map((column) => rows.map(({ summary }) => summary && column.fine?.(summary)).find(Boolean));
+  if (!columns.length) return null;
+  const heads = ["Row", ...columns.map(({ label }) => label)];
+  const titles = [undefined, ...columns.map(({ title }) => (typeof title === "string" ? title : undefined))];
+  const cellsOf = (summary?: Summary) =>
+    columns.map(({ text, telling }) => (summary && !(telling && concealed) && text(summary)) || "–");
+  return (
+    <Table className="compact" aria-label={label} heads={heads} titles={titles}>
+      {rows.map(({ summary, stale }, k) => (
+        <Row key={LETTERS[k]} name={LETTERS[k]} className={stale ? "faded" : undefined} cells={cellsOf(summary)} />
+      ))}
+      {!concealed && fine.some(Boolean) && <Row name="Fine" cells={fine.map((text) => text ?? "–")} />}
+    </Table>
+  );
+}
+
+function CompareResults({ scene }: { scene: Scene }) {
+  const rows = useRows();
+  const used = (columns: Column[]) =>
+    columns.filter(({ text }) => rows.some(({ summary }) => summary && text(summary)));
+  const figures = figuresOf(
+    scene,
+    rows.flatMap((row) => row.scene ?? []),
+  );
+  const [errors, qualities, quantities] = [
+    figures.errors,
+    used([...figures.qualities, ITERATIONS]),
+    used(figures.outputs),
+  ];
+  const together = errors.length + qualities.length <= MOST_COLUMNS;
+  return (
+    <>
+      <Figures label="Comparison" columns={together ? [...errors, ...qualities] : errors} />
+      <Figures label="Further figures" columns={together ? quantities : [...qualities, ...quantities]} />
+      <Figures label="Costs" columns={COSTS} />
+    </>
+  );
+}
 
 function VariantControls({ index, variants, scene }: { index: number; variants: Variant[]; scene: Scene }) {
   const variant = variants[index];
@@ -25,14 +89,9 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
     withParameters(scene.parameters, () => options.safeParse(variant.method).data) ?? options.parse({ type });
   const own = { ...scene, method: values as Scene["method"] };
   const replace = (next: Variant) => {
-    try {
-      variantScene(scene, { method: next.method });
-    } catch (error) {
-      if (error instanceof Refusal) return error;
-      throw error;
-    }
-    changeCompare({ variants: variants.with(index, next) });
-    return undefined;
+    const { refusal } = tried(() => variantScene(scene, { method: next.method }));
+    if (!refusal) changeCompare({ variants: variants.with(index, next) });
+    return refusal;
   };
   const entries = methodControls(own).map(([key, control]) => ({
     id: key,
@@ -51,14 +110,13 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
     ...coarseChoices(scene).map((count) => [count, `${count} across`]),
   ]);
   const coarse = (
-    <Labelled label="Coarse cells">
-      <Select
-        label={`Coarse cells ${letter}`}
-        value={String(variant.coarse ?? "scene")}
-        choices={grids}
-        commit={(count) => replace({ ...variant, coarse: Number(count) || undefined })}
-      />
-    </Labelled>
+    <SelectControl
+      label="Coarse cells"
+      name={`Coarse cells ${letter}`}
+      value={String(variant.coarse ?? "scene")}
+      choices={grids}
+      commit={(count) => replace({ ...variant, coarse: Number(count) || undefined })}
+    />
   );
   return (
     <section aria-label={`Variant ${letter}`}>
@@ -68,14 +126,11 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
           scene={own}
           choose={(choice) => notifyIfRefused(replace({ ...variant, method: methodFor(own, choice) }))}
         />
-        <Button
-          className="quiet"
-          aria-label={`Remove ${letter}`}
+        <Cross
+          label={`Remove ${letter}`}
           disabled={variants.length <= 2}
           run={() => changeCompare({ variants: variants.toSpliced(index, 1) })}
-        >
-          ×
-        </Button>
+        />
       </Labelled>
       {nodesOf(entries.filter(({ plain }) => plain))}
       <details>
@@ -88,9 +143,9 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
   );
 }
 
-export function CompareSettings() {
+export default function CompareSettings() {
   const variants = useView(({ compare }) => compare.variants);
-  const scene = useScene((state) => state.scene);
+  const scene = useCurrentScene();
   return (
     <aside className="inspector" aria-label="Methods to compare">
       <section>

@@ -8,13 +8,14 @@ import { ChartView } from "../ChartView";
 import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
 import { download } from "../share/files";
+import { Table } from "../Table";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
-import { sweptLabel } from "./sweep-fields";
-import { RESULTS, resultFor, resultText } from "./sweep-results";
+import { RESULTS, resultFor, resultText, sweptLabel } from "./sweep-fields";
 
 function Rows({ y }: { y: string }) {
   const { base, fields, rows } = useSweep();
   const columns = [...new Set(["dofs.coarse", resultFor(base, "errors.energy"), y])];
+  const heads = ["method", ...fields.slice(1).map(fieldLabel), ...columns.map((column) => RESULTS[column]), "scene"];
   const cell = (row: SweepRow, column: string) => {
     const value = resultValue(row.result, column);
     if (!row.result || typeof value !== "number") return "–";
@@ -22,44 +23,33 @@ function Rows({ y }: { y: string }) {
   };
   return (
     <div className="scrolls">
-      <table aria-label="Points of the sweep">
-        <thead>
-          <tr>
-            {["method", ...fields.slice(1).map(fieldLabel), ...columns.map((column) => RESULTS[column]), "scene"].map(
-              (heading) => (
-                <th key={heading}>{heading}</th>
-              ),
-            )}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.map((row, k) => (
-            <tr key={String([k, row.settings])}>
-              <th scope="row">{sweptLabel(base, row.settings[0][1])}</th>
-              {row.settings.slice(1).map(([field, value]) => (
-                <td key={field}>{valueText(value, 4)}</td>
-              ))}
-              {row.failure ? (
-                <td colSpan={columns.length} className="fault">
-                  {row.failure}
-                </td>
-              ) : (
-                columns.map((column) => <td key={column}>{cell(row, column)}</td>)
-              )}
-              <td>
-                <Button className="quiet" disabled={!row.scene} run={() => openRow(row)}>
-                  Open
-                </Button>
+      <Table aria-label="Points of the sweep" heads={heads}>
+        {rows.map((row, k) => (
+          <tr key={String([k, row.settings])}>
+            <th scope="row">{sweptLabel(base, row.settings[0][1])}</th>
+            {row.settings.slice(1).map(([field, value]) => (
+              <td key={field}>{valueText(value, 4)}</td>
+            ))}
+            {row.failure ? (
+              <td colSpan={columns.length} className="fault">
+                {row.failure}
               </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+            ) : (
+              columns.map((column) => <td key={column}>{cell(row, column)}</td>)
+            )}
+            <td>
+              <Button className="quiet" disabled={!row.scene} run={() => openRow(row)}>
+                Open
+              </Button>
+            </td>
+          </tr>
+        ))}
+      </Table>
     </div>
   );
 }
 
-export function Sweep() {
+export default function Sweep() {
   const run = useSweep();
   const asked = useView((view) => view.sweep);
   const plotted = useMemo(() => ({ ...asked, y: resultFor(run.base, asked.y) }), [asked, run.base]);

@@ -1,16 +1,63 @@
 import { useEffect, useMemo } from "react";
-import { useScene } from "../../store/editing/scene";
+import { choiceOf } from "../../core/study/catalogue/choices";
+import { methodEntry } from "../../core/study/catalogue/registry";
+import type { Scene } from "../../core/study/scene/load";
+import { namesFineOnly } from "../../store/declared";
+import { useCurrentScene } from "../../store/editing/scene";
 import { ASK_ABOVE_SECONDS, useResults } from "../../store/solving/results";
 import { cancelSweep, planSweep, runSweep } from "../../store/studies/sweeping";
 import { changeSweep, useView } from "../../store/view";
-import { Button, Check, Labelled, Select } from "../controls/inputs";
+import { Button, Check, Fault, Labelled, SelectControl } from "../controls/inputs";
+import { byFamily, offersFor } from "../controls/offers";
 import { duration } from "../StatusBar";
-import { SweptMethods } from "./SweptMethods";
-import { variablesOf } from "./sweep-fields";
-import { RESULTS, resultFor, resultsFor } from "./sweep-results";
+import { RESULTS, resultFor, resultsFor, sceneUnder, variablesOf } from "./sweep-fields";
 
-export function SweepSettings() {
-  const scene = useScene((state) => state.scene);
+/** A box to tick for each method that can solve the scene. No ticks in the view stand for the scene's own method. */
+function SweptMethods({ scene, methods }: { scene: Scene; methods: string[] }) {
+  const names = (methods.length ? methods : [scene.method.type]).filter((name) => !namesFineOnly(name));
+  const idOf = (name: string) => {
+    const under = sceneUnder(scene, name);
+    return (under && choiceOf(under.method, scene.problem.type)?.id) ?? name;
+  };
+  const ticked = names.map(idOf);
+  const box = (id: string, label: string) => (
+    <Check
+      key={id}
+      label={label}
+      checked={ticked.includes(id)}
+      set={(on) => changeSweep({ methods: on ? [...names, id] : names.filter((name) => idOf(name) !== id) })}
+    />
+  );
+  const families = byFamily(offersFor(scene)).map(([family, members]) => ({
+    family,
+    choices: members
+      .filter(({ choice, objection }) => !namesFineOnly(choice.type) && (!objection || ticked.includes(choice.id)))
+      .map(({ choice }) => choice),
+  }));
+  const unlisted = ticked.filter((id) => !families.some(({ choices }) => choices.some((choice) => choice.id === id)));
+  return (
+    <>
+      {unlisted.map((id) => box(id, id === scene.method.type ? "The scene's method, with your options" : id))}
+      {families.map(({ family, choices }) => {
+        const boxes = choices.map(({ id, label }) => box(id, label));
+        const count = choices.filter(({ id }) => ticked.includes(id)).length;
+        // Families that only vary one method stay folded, however small.
+        const basic = choices.every(({ type }) => methodEntry(type).family === family);
+        return basic && boxes.length <= 3 ? (
+          boxes
+        ) : (
+          <details key={family}>
+            <summary>{count ? `${family}: ${count} ticked` : family}</summary>
+            {boxes}
+          </details>
+        );
+      })}
+    </>
+  );
+}
+
+export default function SweepSettings() {
+  const scene = useCurrentScene();
   const sweep = useView((view) => view.sweep);
   const running = useResults((results) => results.running.sweep !== undefined);
   const { axes, paired, x, logarithmicX } = sweep;
@@ -50,14 +97,13 @@ export function SweepSettings() {
         <h2>Vary</h2>
         {["First", "Second"].slice(0, axes.length + 1).map((name, k) => (
           <div key={name}>
-            <Labelled label={name}>
-              <Select
-                label={`${name} variable`}
-                value={axes[k]?.field ?? ""}
-                choices={k ? { "": "nothing", ...choices } : choices}
-                commit={(field) => vary(k, field)}
-              />
-            </Labelled>
+            <SelectControl
+              label={name}
+              name={`${name} variable`}
+              value={axes[k]?.field ?? ""}
+              choices={k ? { "": "nothing", ...choices } : choices}
+              commit={(field) => vary(k, field)}
+            />
             {axes[k] && (
               <Labelled label="Values">
                 <input
@@ -80,23 +126,24 @@ export function SweepSettings() {
       </section>
       <section>
         <h2>Plot</h2>
-        <Labelled label="Up">
-          <Select label="Vertical axis" value={y} choices={results} commit={(column) => changeSweep({ y: column })} />
-        </Labelled>
-        <Labelled label="Across">
-          <Select
-            label="Horizontal axis"
-            value={x}
-            choices={{ "": "the first variable", ...results }}
-            commit={(column) => changeSweep({ x: column, logarithmicX: true })}
-          />
-        </Labelled>
+        <SelectControl
+          label="Up"
+          name="Vertical axis"
+          value={y}
+          choices={results}
+          commit={(column) => changeSweep({ y: column })}
+        />
+        <SelectControl
+          label="Across"
+          name="Horizontal axis"
+          value={x}
+          choices={{ "": "the first variable", ...results }}
+          commit={(column) => changeSweep({ x: column, logarithmicX: true })}
+        />
         <Check label="Logarithmic across" checked={logarithmicX} set={(on) => changeSweep({ logarithmicX: on })} />
       </section>
       {typeof plan === "string" ? (
-        <p className="fault" role="alert">
-          {plan}
-        </p>
+        <Fault text={plan} />
       ) : (
         <div className="buttons">
           <Button className="primary" run={runSweep}>

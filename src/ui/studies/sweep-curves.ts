@@ -6,15 +6,14 @@ import { controlsOf } from "../../core/scene/options";
 import { isShare } from "../../core/study/summary-wording";
 import { fittedSlope, resultColumns, resultValue, settingValue } from "../../core/study/sweep";
 import type { SweepRow, SweepRun } from "../../store/studies/sweeping";
-import type { Chart, Series } from "../../view/chart";
+import { type Chart, LINES, MARKERS, type Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
-import { sweptLabel } from "./sweep-fields";
-import { quantityAt, RESULTS } from "./sweep-results";
+import { quantityAt, RESULTS, sweptLabel } from "./sweep-fields";
 
 type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX" | "marks">;
 
-export interface SweepCurve {
+interface SweepCurve {
   label: string;
   points: { row: SweepRow; at: Point }[];
   /** Results for a word such as "auto", which has no place on the horizontal axis. */
@@ -55,9 +54,6 @@ function rateOf(points: SweepCurve["points"], logarithmicX: boolean): number | u
   const slope = fittedSlope(points.map(({ at: [x, y] }) => [logarithmicX ? Math.log(x) : x, Math.log(y)]));
   return slope === undefined || logarithmicX ? slope : Math.exp(slope);
 }
-
-const MARKERS = ["dot", "ring", "cross", "plus", "bar"] as const;
-const LINES = ["solid", "dashed", "dotted"] as const;
 
 export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmicX, marks = [] }: Plotted): Chart {
   const planned = [...new Set(run.rows.map(({ settings }) => Number(settings[1]?.[1])))].filter((value) =>

@@ -1,5 +1,6 @@
-// What a sweep can vary, with names fit for an axis.
+// What a sweep can vary and what it can plot, with names fit for an axis.
 
+import type { Quantity } from "../../core/physics/quantities";
 import type { Control, NumberControl } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
 import { type Path, pathText } from "../../core/scene/refusal";
@@ -10,12 +11,15 @@ import {
   methodLabel,
   problemControls,
 } from "../../core/study/catalogue/choices";
+import { PLOTTABLE, plottableFor } from "../../core/study/catalogue/quantities";
 import { METHODS, type MethodType } from "../../core/study/catalogue/registry";
 import { backgroundLevel } from "../../core/study/scene/contrast";
 import type { Scene } from "../../core/study/scene/load";
 import { coarseChoices } from "../../core/study/scene/settings";
+import type { Summary } from "../../core/study/summary";
 import { hasMedium } from "../../store/declared";
-import { trainingFor } from "../../store/editing/choosing";
+import { trainingFor } from "../../store/editing/returning";
+import { quantityText } from "../figures";
 
 export interface Variable {
   field: string;
@@ -129,4 +133,25 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
       .map(([path, value]) => ({ field: pathText(path), label: pathText(path), values: around(value) })),
   ];
   return all.filter(({ field }, k) => all.findIndex((other) => other.field === field) === k);
+}
+
+// What a sweep can plot, with names fit for an axis.
+
+const axesOf = (quantities: Map<string, Quantity>): Record<string, string> =>
+  Object.fromEntries(Array.from(quantities, ([path, { axis = path }]) => [path, axis]));
+
+export const RESULTS = axesOf(PLOTTABLE);
+export const resultsFor = (scene: Scene) => axesOf(plottableFor(scene));
+
+/** A stored sweep may plot any number of the summary, also one that no entry lists. */
+export const quantityAt = (path: string): Quantity =>
+  PLOTTABLE.get(path) ?? { path, format: path.startsWith("errors.") ? "error" : undefined };
+
+export const resultText = (column: string, value: number, result?: Pick<Summary, "warnings">): string =>
+  quantityText(quantityAt(column), value, result, 4);
+
+/** A result that was chosen for another problem gives way to this one's first. */
+export function resultFor(scene: Scene | undefined, column: string): string {
+  const own = scene ? plottableFor(scene) : PLOTTABLE;
+  return PLOTTABLE.has(column) && !own.has(column) ? [...own.keys()][0] : column;
 }

@@ -1,13 +1,16 @@
 // An adaptive step: its mesh over the pictures, and its indicators beside the player.
+import type { Box } from "../../core/scene/figures";
+import { cornersOf } from "../../core/scene/figures";
+import { fieldsShown, showFields } from "../../store/view";
+import type { MarkProps } from "../../view/Overlay";
 import "./timeline.css";
 import { useMemo } from "react";
 import type { Point } from "../../core/scene/figures";
 import { SOURCES, type Source } from "../../core/solvers/adaptation";
-import { ADAPTIVE_PANELS, type Film, stepAt } from "../../store/pictures/frames";
-import { useFilm, usePosition } from "../../store/pictures/playback";
+import { ADAPTIVE_PANELS, type History, stepAt } from "../../store/pictures/frames";
+import { useHistory, usePosition } from "../../store/pictures/playback";
 import { useConcealed } from "../../store/teaching/lesson";
-import { panelAt, useView } from "../../store/view";
-import type { Flat } from "../../view/framing";
+import { useView } from "../../store/view";
 import { percent } from "../../view/numbers";
 import { Outline } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
@@ -16,20 +19,14 @@ import { Button } from "../controls/inputs";
 const REMEDIES: Record<Source, string> = { micro: "step:local-step", over: "step:layer", macro: "step:size" };
 
 function outlineOf(boxes: Float32Array, id: number): Point[] {
-  const [left, bottom, right, top] = boxes.subarray(4 * id, 4 * id + 4);
-  return [
-    [left, bottom],
-    [right, bottom],
-    [right, top],
-    [left, top],
-    [left, bottom],
-  ];
+  const corners = cornersOf([...boxes.subarray(4 * id, 4 * id + 4)] as Box);
+  return [...corners, corners[0]];
 }
 
 /** The cells of this step. Those that are refined next stand out, on the maps that have to do with it. */
-export function AdaptedMesh({ flat, unit, field }: { flat: Flat; unit: number; field: string }) {
-  const [film, position] = [useFilm(), usePosition()];
-  const adaptation = film && stepAt(film.frames, position).adaptation;
+export function AdaptedMesh({ flat, unit, field }: MarkProps & { field: string }) {
+  const [history, position] = [useHistory(), usePosition()];
+  const adaptation = history && stepAt(history.frames, position).adaptation;
   const lines = useMemo(
     () => adaptation && Array.from({ length: adaptation.progress.cells }, (_, id) => outlineOf(adaptation.boxes, id)),
     [adaptation],
@@ -51,13 +48,11 @@ export function AdaptedMesh({ flat, unit, field }: { flat: Flat; unit: number; f
 const NAMES: Record<Source, string> = { micro: "Local mesh h", over: "Oversampling d", macro: "Cell size H" };
 
 function ShowMaps() {
-  const arranged = useView((view) =>
-    view.panels.some((_, k) => k < view.layout && panelAt(view, k).field.startsWith("step:")),
-  );
-  const panels = ADAPTIVE_PANELS.map((field) => ({ field, surface: false }));
+  const arranged = useView((view) => fieldsShown(view).some((id) => id.startsWith("step:")));
+
   return arranged ? null : (
     <Button
-      run={() => useView.setState({ layout: 4, panels })}
+      run={() => showFields(ADAPTIVE_PANELS)}
       title="Each cell's size, oversampling, local mesh and part of the bound"
     >
       Show the maps
@@ -65,8 +60,8 @@ function ShowMaps() {
   );
 }
 
-export function SourceBars({ film }: { film: Film }) {
-  const progress = stepAt(film.frames, usePosition()).adaptation?.progress;
+export function SourceBars({ history }: { history: History }) {
+  const progress = stepAt(history.frames, usePosition()).adaptation?.progress;
   if (useConcealed() || !progress) return null;
   const { indicators, next } = progress;
   const largest = Math.max(...Object.values(indicators)) || 1;

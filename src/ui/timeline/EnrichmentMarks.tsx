@@ -1,17 +1,17 @@
 import { useId, useMemo } from "react";
 import { outlineOf, siteNear } from "../../core/display/sites";
 import { stepAt } from "../../store/pictures/frames";
-import { useFilm, usePosition } from "../../store/pictures/playback";
-import type { Flat } from "../../view/framing";
+import { useHistory, usePosition } from "../../store/pictures/playback";
+import type { MarkProps } from "../../view/Overlay";
 import { Outline, pathThrough } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
 import { solidPath } from "../../view/VectorMarks";
 
 /** A dot on each node that this step marks, and with `shaded` their neighbourhoods. */
-export function EnrichmentMarks({ flat, unit, shaded }: { flat: Flat; unit: number; shaded: boolean }) {
-  const [film, position] = [useFilm(), usePosition()];
-  const nodes = film && stepAt(film.frames, position).markedNodes;
-  const sites = film?.medium.sites;
+export function EnrichmentMarks({ flat, unit, shaded }: MarkProps & { shaded: boolean }) {
+  const [history, position] = [useHistory(), usePosition()];
+  const nodes = history && stepAt(history.frames, position).markedNodes;
+  const sites = history?.medium.sites;
   const lines = useMemo(() => {
     if (!shaded || !sites || !nodes) return [];
     const ids = new Map(sites.node.places.map((place, id) => [String(place), id]));
@@ -21,10 +21,10 @@ export function EnrichmentMarks({ flat, unit, shaded }: { flat: Flat; unit: numb
     );
   }, [shaded, sites, nodes]);
   const id = `solid${useId().replace(/\W/g, "")}`;
-  const medium = film?.medium;
+  const medium = history?.medium;
   const solid = useMemo(() => (shaded && medium && !flat.warp ? solidPath(medium) : ""), [shaded, medium, flat.warp]);
-  if (!film || !nodes?.length) return null;
-  const spacing = (flat.scale * flat.domain.size[0]) / film.scene.mesh.coarse[0];
+  if (!history || !nodes?.length) return null;
+  const spacing = (flat.scale * flat.domain.size[0]) / history.scene.mesh.coarse[0];
   const width = Math.min(6 * unit, spacing / 3);
   const dots = nodes.map((place) => `M${flat.fromShares(place).map((pixel) => pixel.toFixed(1))}h0`).join("");
   return (

@@ -1,34 +1,39 @@
 // Histories as charts: one in detail, or several side by side.
 
+import type { OutletCurve } from "../../core/equations/description";
+import { timeOf } from "../../core/physics/posed";
 import type { Point } from "../../core/scene/figures";
 import { methodEntry } from "../../core/study/catalogue/registry";
 import type { HistorySummary } from "../../core/study/history";
+import type { Scene } from "../../core/study/scene/load";
 import type { Summary } from "../../core/study/summary";
-import type { Film } from "../../store/pictures/frames";
+import { outletCurvesOf } from "../../store/declared";
+import type { History } from "../../store/pictures/frames";
 import type { Chart, ChartAxis, Rule, Series } from "../../view/chart";
+import { LINES } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { WORDS } from "./wording";
 
 type Step = HistorySummary["steps"][number];
+type Kind = HistorySummary["kind"];
 type Quantity = "energy" | "l2" | "residual";
 
 /** More would run together. */
 const MOST_MARKERS = 30;
 
 /** Where a step lies along its chart. */
-export const abscissaOf = (kind: HistorySummary["kind"], { index, time, dofs }: Step): number =>
+export const abscissaOf = (kind: Kind, { index, time, dofs }: Step): number =>
   (kind === "time" ? time : kind === "enrichment" ? dofs : index) ?? index;
 
-const axisOf = (kind: HistorySummary["kind"]): ChartAxis =>
+const axisOf = (kind: Kind): ChartAxis =>
   kind === "time" ? { label: "time" } : { label: kind === "enrichment" ? "unknowns" : "iteration", whole: true };
 
-const nameOf = (kind: HistorySummary["kind"], quantity: Quantity): string =>
+const nameOf = (kind: Kind, quantity: Quantity): string =>
   ({ energy: "energy error", l2: "L² error", residual: WORDS[kind].residual })[quantity];
 
 /** The residual of an adaptive run is its bound on the error. */
-const isError = (kind: HistorySummary["kind"], quantity: Quantity): boolean =>
-  quantity !== "residual" || kind === "adaptive";
+const isError = (kind: Kind, quantity: Quantity): boolean => quantity !== "residual" || kind === "adaptive";
 
 /** A zero has no place on a log scale, and a step whose frame was dropped has no error. */
 const pointsOf = ({ kind, steps }: HistorySummary, quantity: Quantity): Point[] =>
@@ -55,8 +60,8 @@ function curve(label: string, points: Point[], k: number): Series {
   };
 }
 
-/** What tells each kind's story, the most telling first. */
-const QUANTITIES: Record<HistorySummary["kind"], Quantity[]> = {
+/** The quantities that are plotted for each kind of history, the most telling first. */
+const QUANTITIES: Record<Kind, Quantity[]> = {
   time: ["energy", "l2"],
   enrichment: ["energy", "residual"],
   picard: ["residual", "energy"],
@@ -65,7 +70,7 @@ const QUANTITIES: Record<HistorySummary["kind"], Quantity[]> = {
   adaptive: ["residual", "energy"],
 };
 
-const quantitiesOf = (kind: HistorySummary["kind"], concealed: boolean): Quantity[] =>
+const quantitiesOf = (kind: Kind, concealed: boolean): Quantity[] =>
   QUANTITIES[kind].filter((quantity) => !concealed || quantity === "residual");
 
 /** More would hide the curves. */
@@ -91,8 +96,12 @@ const toleranceLine = ({ count }: HistorySummary, at: number): Pick<Chart, "x" |
 });
 
 /** Errors are `absolute` where the fine solution gives nothing to relate them to. */
-export function filmChart({ history, frames, scene: { method } }: Film, concealed: boolean, absolute = false): Chart {
-  const { kind } = history;
+export function historyChart(history: History, concealed: boolean, absolute = false): Chart {
+  const {
+    kind,
+    frames,
+    scene: { method },
+  } = history;
   const tolerance = methodEntry(method.type).errorTolerance?.(method);
   const known = quantitiesOf(kind, concealed).filter((quantity) => pointsOf(history, quantity).length);
   const shown = kind === "enrichment" ? known.slice(0, 1) : known;
@@ -141,4 +150,46 @@ export function comparedCharts(entries: Labelled[], concealed: boolean, absolute
     const y = { label: nameOf(kind, quantity), logarithmic: true, share };
     return [{ title: WORDS[kind].title, x: axisOf(kind), y, series }];
   });
+}
+
+export interface Run {
+  label: string;
+  history?: HistorySummary;
+}
+
+type Picker = (step: Step) => number | undefined;
+
+const overTime = (history: HistorySummary | undefined, pick: Picker) =>
+  (history?.steps ?? []).flatMap((step): Point[] => {
+    const value = pick(step);
+    return value === undefined ? [] : [[step.time ?? 0, value]];
+  });
+
+/** What leaves the domain in transport, against time: for one run beside its reference, or for several. */
+export function outletCharts(scene: Scene, runs: Run[], concealed: boolean): Chart[] {
+  const [outlet, time] = [outletCurvesOf(scene), timeOf(scene.problem)];
+  if (!outlet || !time) return [];
+  const x = { label: outlet.poreVolumes ? "pore volumes injected" : "time", covers: [0, time.endTime] };
+  const curves = (pick: Picker): Series[] =>
+    runs.map(({ label, history }, k) => ({
+      label,
+      points: overTime(history, pick),
+      colour: SERIES[k],
+      line: LINES[k % 2],
+    }));
+  const chartOf = ({ title, label, key, covers }: OutletCurve): Chart => {
+    // Methods may be measured against different schemes, and the first stands for all.
+    const fines = runs.map(({ history }) => overTime(history, ({ fineOutlet }) => fineOutlet?.[key]));
+    const points = (!concealed && fines.find(({ length }) => length)) || [];
+    const fine: Series = { label: "fine", points, colour: INK.quiet, line: "solid" };
+    return { title, x, y: { label, covers }, series: [fine, ...curves(({ outlet }) => outlet?.[key])] };
+  };
+
+  const errors: Chart = {
+    title: "Error",
+    x,
+    y: { label: "L² error (%)", covers: [0] },
+    series: curves(({ errors, index }) => (errors && index && !concealed ? 100 * errors.l2 : undefined)),
+  };
+  return [...outlet.curves.map(chartOf), errors].filter(({ series }) => series.some(({ points }) => points.length));
 }

@@ -1,7 +1,9 @@
 import { counted } from "../../core/scene/wording";
 import type { HistorySummary } from "../../core/study/history";
 import { outletCurvesOf } from "../../store/declared";
-import type { Film } from "../../store/pictures/frames";
+import type { History } from "../../store/pictures/frames";
+import { useResults } from "../../store/solving/results";
+import { useConcealed } from "../../store/teaching/lesson";
 import { capitalised } from "../../store/wording/complaints";
 import { percent, percentAbove, typeset } from "../../view/numbers";
 import type { Frame } from "../../workers/frames";
@@ -17,7 +19,8 @@ export const WORDS: Record<HistorySummary["kind"], { title: string; step: string
 };
 
 /** "t = 0.25, step 5 of 20", or "CG iteration 3 of 14". */
-export function momentOf({ scene, history, complete }: Film, { index, time }: Frame): string {
+export function momentOf(history: History, { index, time }: Frame): string {
+  const { scene, complete } = history;
   const last = history.steps.at(-1)?.index ?? index;
   const step = `${WORDS[history.kind].step} ${index} of ${last}${complete ? "" : " so far"}`;
   const slab = history.slabSteps && index ? `, slab ${Math.ceil(index / history.slabSteps)}` : "";
@@ -29,7 +32,7 @@ export type ErrorStyle = "relative" | "absolute" | "hidden";
 
 /** The numbers of one step. */
 export function figuresOf(
-  { history }: Film,
+  history: History,
   { index, dofs, residual, outlet, markedNodes }: Frame,
   style: ErrorStyle,
 ): string {
@@ -52,7 +55,14 @@ export function figuresOf(
     .join("\u00a0· ");
 }
 
-export const thinningOf = ({ frames, history, thinned }: Film): string | undefined =>
+export const thinningOf = ({ frames, steps, thinned }: History): string | undefined =>
   thinned
-    ? `To fit in memory, ${frames.length} of ${counted((history.steps.at(-1)?.index ?? 0) + 1, "frame")} are kept.`
+    ? `To fit in memory, ${frames.length} of ${counted((steps.at(-1)?.index ?? 0) + 1, "frame")} are kept.`
     : undefined;
+
+export function useErrorStyle(): ErrorStyle {
+  const absolute = useResults(({ measured }) =>
+    measured?.summary.warnings.some(({ code }) => code === "zero-reference"),
+  );
+  return useConcealed() ? "hidden" : absolute ? "absolute" : "relative";
+}

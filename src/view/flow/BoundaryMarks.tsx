@@ -9,8 +9,9 @@ import type { Point } from "../../core/scene/figures";
 import { valueAt } from "../../core/scene/paths";
 import { problemControls } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
-import type { Flat } from "../framing";
 import { typeset } from "../numbers";
+import type { MarkProps } from "../Overlay";
+import { arrowAt, HaloText } from "../Overlay";
 
 const INK = "#ffa94d";
 const INWARD = { left: [1, 0], right: [-1, 0], bottom: [0, 1], top: [0, -1] };
@@ -36,12 +37,7 @@ function openStretches(side: Side, medium: Medium): Point[] {
   return stretches;
 }
 
-interface Props {
-  scene: Scene;
-  medium: Medium;
-  flat: Flat;
-  unit: number;
-}
+type Props = MarkProps & { scene: Scene; medium: Medium };
 
 /** Arrows for the given velocity, scaled to the side's greatest, and set just clear of the side. */
 function arrowsOn(side: Side, given: Opening, stretches: Point[], { scene, flat, unit }: Props): string {
@@ -70,10 +66,7 @@ function arrowsOn(side: Side, given: Opening, stretches: Point[], { scene, flat,
       const across = Math.abs(u * nx + v * ny);
       const inset = (across * length) / 2 + (1 - across) * 6 * unit;
       const [x, y] = flat.fromShares(place);
-      const point = (along: number, aside = 0) =>
-        [x + inset * nx + along * u + aside * v, y - inset * ny - along * v + aside * u].map((at) => at.toFixed(1));
-      const [tip, barb] = [point(length / 2), length / 2 - head];
-      return `M${point(-length / 2)}L${tip}M${point(barb, 0.7 * head)}L${tip}L${point(barb, -0.7 * head)}`;
+      return arrowAt([x + inset * nx, y - inset * ny], [u, v], length, head, 0.7 * head);
     })
     .join("");
 }
@@ -88,19 +81,18 @@ function SideMark({ side, given, ...props }: Props & { side: Side; given: Openin
     return (
       <g data-mark="opening">
         <path d={line} stroke={INK} strokeWidth={4 * unit} strokeDasharray={4 * unit} />
-        <text
+        <HaloText
           transform={`translate(${x + 10 * unit * nx} ${y - 10 * unit * ny}) rotate(${nx ? -90 : 0})`}
           dy="0.3em"
           textAnchor="middle"
-          fontSize={11 * unit}
+          unit={unit}
           fill="#fff"
           stroke="#000"
           strokeOpacity={0.7}
           strokeWidth={2.5}
-          paintOrder="stroke"
         >
           {typeof pressure === "number" ? `p = ${typeset(pressure)}` : "p given"}
-        </text>
+        </HaloText>
       </g>
     );
   }

@@ -3,14 +3,14 @@
 import { useEffect, useRef, useState } from "react";
 import { seededRandom } from "../../core/linalg/random";
 import type { Box, Point } from "../../core/scene/figures";
-import type { Picture } from "../../store/pictures/pictures";
-import type { Vectors } from "../../store/pictures/vectors";
+import { clamp } from "../../store/helpers";
+import type { Vectors } from "../../store/pictures/parts";
 import { useMotion, useSession } from "../../store/session";
 import { useView } from "../../store/view";
-import type { Flat } from "../framing";
+import type { PictureMarkProps } from "../Overlay";
 import { inkOf } from "../palettes";
+import { velocityAt } from "../warp";
 import { Tracers } from "./tracers";
-import { velocityAt } from "./velocity";
 
 /** In line widths: how far the fastest particle goes in a second, and the side of the square that holds one. */
 const [PACE, ROOM] = [130, 20];
@@ -19,14 +19,7 @@ const FRAME_MS = 30;
 /** A tail shows the way of this many seconds, and a particle takes this many to appear and to go. */
 const [TAIL, FADE] = [0.07, 0.4];
 
-interface Props {
-  picture: Picture;
-  flat: Flat;
-  /** One line's width in pixels. */
-  unit: number;
-}
-
-function paint(context: CanvasRenderingContext2D, { all }: Tracers, { picture, flat, unit }: Props): void {
+function paint(context: CanvasRenderingContext2D, { all }: Tracers, { picture, flat, unit }: PictureMarkProps): void {
   const ratio = context.canvas.width / flat.pixels[0];
   context.setTransform(ratio, 0, 0, ratio, 0, 0);
   context.clearRect(0, 0, ...flat.pixels);
@@ -53,7 +46,7 @@ function useInSight(element: Element | null): boolean {
   return seen;
 }
 
-function Swarm({ picture, flat, unit, vectors }: Props & { vectors: Vectors }) {
+function Swarm({ picture, flat, unit, vectors }: PictureMarkProps & { vectors: Vectors }) {
   const [canvas, setCanvas] = useState<HTMLCanvasElement | null>(null);
   // Every panel has the same seed, so that particles side by side part only where their flows differ.
   const [tracers] = useState(() => new Tracers(seededRandom(1)));
@@ -64,7 +57,7 @@ function Swarm({ picture, flat, unit, vectors }: Props & { vectors: Vectors }) {
   useEffect(() => {
     const context = canvas?.getContext("2d");
     if (!context) return;
-    const box = flat.frame.map((share) => Math.min(1, Math.max(0, share))) as Box;
+    const box = flat.frame.map((share) => clamp(share)) as Box;
     const pixels = flat.domain.size.map((side) => side * flat.scale);
     const area = (box[2] - box[0]) * pixels[0] * (box[3] - box[1]) * pixels[1];
     const count = Math.min(MOST_PARTICLES, Math.round(area / (ROOM * unit) ** 2));
@@ -101,7 +94,7 @@ function Swarm({ picture, flat, unit, vectors }: Props & { vectors: Vectors }) {
   );
 }
 
-export function Particles(props: Props) {
+export function Particles(props: PictureMarkProps) {
   const vectors = props.picture.particles;
   return useMotion(({ allowed }) => allowed) && vectors ? <Swarm {...props} vectors={vectors} /> : null;
 }

@@ -1,12 +1,13 @@
 import { memo } from "react";
 import type { Raster } from "../../core/display/raster";
 import type { Box, Point } from "../../core/scene/figures";
+import type { Vectors } from "../../store/pictures/parts";
 import type { Picture } from "../../store/pictures/pictures";
-import type { Vectors } from "../../store/pictures/vectors";
 import type { Flat } from "../framing";
+import type { PictureMarkProps } from "../Overlay";
 import { inkOf } from "../palettes";
+import { velocityAt } from "../warp";
 import { streamlinesOf } from "./tracing";
-import { velocityAt } from "./velocity";
 
 /** In line widths: the usual gap between lines, and the least, to which those of a small patch close up. */
 const [GAP, LEAST_GAP] = [13, 6.5];
@@ -62,7 +63,7 @@ function pathOf(vectors: Vectors, picture: Picture, flat: Flat, scale: number, u
   return path;
 }
 
-export const Streamlines = memo(({ picture, flat, unit }: { picture: Picture; flat: Flat; unit: number }) => {
+export const Streamlines = memo(({ picture, flat, unit }: PictureMarkProps) => {
   if (!picture.streamlines) return null;
   // A zoom traces anew only four times in each doubling.
   const scale = 2 ** (Math.round(4 * Math.log2(flat.scale)) / 4);

@@ -1,9 +1,10 @@
 import { Canvas, createPortal, useFrame, useThree } from "@react-three/fiber";
 import { Component, memo, type ReactNode, useEffect, useLayoutEffect } from "react";
-import { useWaveClock, wavePhase } from "../store/pictures/waves";
+import { allOf } from "../store/helpers";
+import { useWaveClock, wavePhase } from "../store/pictures/playback";
 import { useView } from "../store/view";
 import { adoptRenderer, drawPorts, forgetDrawing, hasMoved, markChanged, turnWaves } from "./renderer";
-import { type Port, useGraphics, usePorts } from "./viewports";
+import { type Port, useGraphics, usePorts } from "./Viewport";
 
 const PortContent = memo(({ port }: { port: Port }) => {
   const content = usePorts(({ contents }) => contents[port.id]);
@@ -26,13 +27,9 @@ function Ports() {
 
   useEffect(() => {
     const follow = () => void (turnWaves(wavePhase()) && invalidate());
-    const stops = [useWaveClock.subscribe(follow), useView.subscribe(follow)];
     follow();
-    return () => {
-      for (const stop of stops) stop();
-    };
+    return allOf(useWaveClock.subscribe(follow), useView.subscribe(follow));
   }, [invalidate]);
-
   useEffect(() => {
     let frame = 0;
     const redrawIfMoved = () => {
@@ -91,7 +88,7 @@ function canDraw(): boolean {
 }
 
 /** The one canvas behind every picture and plot. It covers the window, and draws only when something changes. */
-export const Stage = memo(() => (
+export const SharedCanvas = memo(() => (
   <WithoutWebGl>
     <Canvas
       flat

@@ -1,11 +1,11 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { loadScene } from "../../src/core/study/scene/load";
-import { filmOf, resultsAt, withReport, withStepFields } from "../../src/store/pictures/frames";
+import { historyOf, resultsAt, withReport, withStepFields } from "../../src/store/pictures/frames";
 import { fieldNamed, fieldsOf } from "../../src/store/pictures/pictures";
 import { showFrame, stepBy, stopPlaying, togglePlaying, usePlayback } from "../../src/store/pictures/playback";
 import { useResults } from "../../src/store/solving/results";
 import { useView } from "../../src/store/view";
-import { comparedCharts, filmChart } from "../../src/ui/timeline/history-chart";
+import { comparedCharts, historyChart } from "../../src/ui/timeline/history-chart";
 
 const raster = (min, max, parts) => ({ values: Float32Array.of(min, max), scale: 1, min, max, parts });
 const origin = { scene: loadScene({}), medium: raster(1, 1) };
@@ -39,7 +39,7 @@ function resultsOf(kind) {
   };
 }
 
-const at = (results, position) => resultsAt(results, filmOf(results), position);
+const at = (results, position) => resultsAt(results, historyOf(results), position);
 
 test("time steps share their ranges, in every part, and a dropped step shows the one before it", () => {
   const { solved, measured } = at(resultsOf("time"), 3);
@@ -57,15 +57,15 @@ test("streamed frames are thinned as the worker thins them, and start again with
   const report = (known, indices, stride) =>
     withReport(known, origin, { kind: "time", frames: indices.map(frameOf), stride });
   const streamed = report(report(undefined, [0, 1, 2, 3], 1), [4, 6], 2);
-  const film = filmOf({ ...resultsOf("picard"), streamed });
-  expect(film.frames.map(({ index }) => index)).toEqual([0, 2, 4, 6]);
-  expect(film).toMatchObject({ complete: false, thinned: true, history: { kind: "time" } });
+  const history = historyOf({ ...resultsOf("picard"), streamed });
+  expect(history.frames.map(({ index }) => index)).toEqual([0, 2, 4, 6]);
+  expect(history).toMatchObject({ complete: false, thinned: true, kind: "time" });
   expect(report(streamed, [0, 1], 1).history.steps.map(({ index }) => index)).toEqual([0, 1]);
 });
 
 test("the fields of enrichment give way to others where there is none", () => {
   const shown = (results) => {
-    const fields = withStepFields(fieldsOf(at(results), useView.getState()), filmOf(results));
+    const fields = withStepFields(fieldsOf(at(results), useView.getState()), historyOf(results));
     return ["step:indicator", "step:marked", "step:added"].map((id) => fieldNamed(fields, id).id);
   };
   expect(shown(resultsOf("enrichment"))).toEqual(["step:indicator", "step:marked", "step:added"]);
@@ -76,19 +76,19 @@ describe("charts", () => {
   const results = resultsOf("enrichment");
 
   test("enrichment plots the error against unknowns, or the residual if the error is unknown or concealed", () => {
-    expect(filmChart(filmOf(results), false).series).toMatchObject([
+    expect(historyChart(historyOf(results), false).series).toMatchObject([
       { label: "energy error", points: [0, 2, 4, 5].map((k) => [10 + k, 10 ** -k]) },
     ]);
     const residual = [{ label: "residual", points: [0, 1, 2, 3, 4, 5].map((k) => [10 + k, 2 ** -k]) }];
-    expect(filmChart(filmOf(results), true).series).toMatchObject(residual);
-    expect(filmChart(filmOf({ solved: results.solved }), false).series).toMatchObject(residual);
+    expect(historyChart(historyOf(results), true).series).toMatchObject(residual);
+    expect(historyChart(historyOf({ solved: results.solved }), false).series).toMatchObject(residual);
     const other = { ...results.measured, scene: loadScene({}) };
-    expect(filmChart(filmOf({ ...results, measured: other }), false).series).toMatchObject(residual);
+    expect(historyChart(historyOf({ ...results, measured: other }), false).series).toMatchObject(residual);
   });
 
   test("a method without enrichment is one point beside those with it, and alone makes no chart", () => {
     const offline = { label: "B", summary: { dofs: { coarse: 40 }, errors: { energy: 0.2 } } };
-    const [chart] = comparedCharts([{ label: "A", summary: filmOf(results) }, offline], false);
+    const [chart] = comparedCharts([{ label: "A", summary: historyOf(results) }, offline], false);
     expect(chart.series.map(({ points }) => points.length)).toEqual([4, 1]);
     expect(chart.series[1].points).toEqual([[40, 0.2]]);
     expect(comparedCharts([offline], false)).toEqual([]);

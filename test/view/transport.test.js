@@ -10,7 +10,7 @@ function marksIn(problem, look) {
   const velocity = { ...scalar(), parts: { kind: "flow", x: scalar(), y: scalar() } };
   const fields = [
     { id: "velocity", palette: "magnitude", raster: velocity, origin },
-    { id: "stage:basis", palette: "signed", raster: scalar(), origin, stage: {} },
+    { id: "stage:basis", palette: "signed", raster: scalar(), origin, step: {} },
   ];
   return fields
     .map((field) => pictureOf(field, fields, look, true))

@@ -1,8 +1,12 @@
+// Marks that a method supplies: effective tensors, its own lines, and a cell's inflow.
+
 import { useMemo } from "react";
 import { pointAt } from "../../core/mesh/grid";
 import { principalAxes } from "../../core/multiscale/effective/tensor";
+import { sectionOf } from "../../core/multiscale/inspection";
 import { useResults } from "../../store/solving/results";
-import type { Flat } from "../../view/framing";
+import type { MarkProps } from "../../view/Overlay";
+import { SharesPath, segmentsPath } from "../../view/Overlay";
 
 /** The longest semi-axis, in coarse cells. */
 const REACH = 0.42;
@@ -12,7 +16,7 @@ const SMALLEST = 0.35;
 const LEGIBLE = 3;
 
 /** An ellipse per coarse cell. Its axes are in the ratio of the tensor's eigenvalues, and its size follows their logarithm. */
-export function TensorMarks({ flat, unit }: { flat: Flat; unit: number }) {
+export function TensorMarks({ flat, unit }: MarkProps) {
   const solved = useResults((state) => state.solved);
   const { origin, size } = flat.domain;
   const { d, reach } = useMemo(() => {
@@ -47,5 +51,30 @@ export function TensorMarks({ flat, unit }: { flat: Flat; unit: number }) {
       <path d={d} stroke="#000" strokeOpacity={0.55} strokeWidth={(1.2 * unit + 1.5) / scale} />
       <path d={d} stroke="#fff" strokeWidth={(1.2 * unit) / scale} />
     </g>
+  );
+}
+
+/** A method's own lines: the normals at an interface, or the coarse mesh pulled back by harmonic coordinates. */
+export function GuideMarks({ flat, unit }: MarkProps) {
+  const ends = useResults(({ solved }) => solved?.marks.find((mark) => mark.kind === "lines")?.ends);
+  const d = useMemo(() => segmentsPath(ends ?? []), [ends]);
+  if (!d) return null;
+  return (
+    <g data-mark="guides" strokeLinecap="round">
+      <SharesPath d={d} flat={flat} stroke="#fff" strokeOpacity={0.7} strokeWidth={unit + 1.5} />
+      <SharesPath d={d} flat={flat} stroke="#212529" strokeWidth={unit} />
+    </g>
+  );
+}
+
+/** The fine edges through which the flow enters the inspected cell. */
+export function InflowMarks({ flat, unit }: MarkProps) {
+  const inflow = useResults(({ inspected, drawn }) =>
+    inspected?.scene === drawn?.scene ? sectionOf(inspected?.inspection, "inflow")?.ends : undefined,
+  );
+  if (!inflow) return null;
+  const d = segmentsPath(inflow);
+  return (
+    <SharesPath data-mark="inflow" d={d} flat={flat} stroke="#0c9a6f" strokeWidth={4 * unit} strokeLinecap="round" />
   );
 }

@@ -1,18 +1,20 @@
 import { selectNamed } from "../../store/pictures/target";
-import { forgetVectors, useTheirs } from "../../store/solving/imported-vectors";
+import { forgetVectors, useImported } from "../../store/solving/imported-vectors";
 import { useResults } from "../../store/solving/results";
-import { percent, typeset, withNumbersTypeset } from "../../view/numbers";
+import { withNumbersTypeset } from "../../store/wording/powers";
+import { percent, typeset } from "../../view/numbers";
 import { Button } from "../controls/inputs";
-import { StageThumbnails } from "./Thumbnail";
+import { Row, Table } from "../Table";
+import { StepThumbnails } from "./Thumbnail";
 
 /** Smaller angles are rounding. */
 const angle = (degrees: number) => (degrees < 1e-4 ? "0°" : `${typeset(degrees, 3)}°`);
 
-export function TheirsSection() {
-  const { brought } = useTheirs();
-  const theirs = useResults((results) => results.theirs);
+export function ImportedSection() {
+  const { brought } = useImported();
+  const imported = useResults((results) => results.imported);
   if (!brought) return null;
-  const { solution, basis, target, refusal } = theirs ?? {};
+  const { solution, basis, target, refusal } = imported ?? {};
   const { elsewhere } = basis ?? {};
   const error = (value: number) => (solution?.absolute ? typeset(value, 3) : percent(value, 3));
   return (
@@ -24,7 +26,7 @@ export function TheirsSection() {
         </Button>
       </div>
       <p className="help">From {brought.file}.</p>
-      {!theirs && <p>Measuring…</p>}
+      {!imported && <p>Measuring…</p>}
       {refusal && <p className="fault">{withNumbersTypeset(refusal)}</p>}
       {solution && (
         <p>
@@ -40,27 +42,18 @@ export function TheirsSection() {
           <Button run={() => selectNamed(target.site, elsewhere)}>Go to the first</Button>
         </p>
       )}
-      {theirs && target && basis?.largestAngle !== undefined && (
+      {imported && target && basis?.largestAngle !== undefined && (
         <>
-          <StageThumbnails stage={basis.stage} origin={theirs} />
-          <table className="compact" aria-label="Angles to our span">
-            <thead>
-              <tr>
-                <th>Angle to</th>
-                <th>this {target.site}'s span</th>
-                <th>our whole space</th>
-              </tr>
-            </thead>
-            <tbody>
-              {basis.stage.functions.map(({ label }, k) => (
-                <tr key={label}>
-                  <th scope="row">{label}</th>
-                  <td>{angle(basis.angleToSite[k])}</td>
-                  <td>{angle(basis.angleToSpace[k])}</td>
-                </tr>
-              ))}
-            </tbody>
-          </table>
+          <StepThumbnails step={basis.stage} origin={imported} />
+          <Table
+            className="compact"
+            aria-label="Angles to our span"
+            heads={["Angle to", `this ${target.site}'s span`, "our whole space"]}
+          >
+            {basis.stage.functions.map(({ label }, k) => (
+              <Row key={label} name={label} cells={[basis.angleToSite[k], basis.angleToSpace[k]].map(angle)} />
+            ))}
+          </Table>
           <p className="help">
             Angles are in energy, so scaling and mixing the functions changes nothing. The worst combination is{" "}
             <b data-figure="their-angle">{angle(basis.largestAngle)}</b> off. Their tails are in the decay chart.
