@@ -9,11 +9,10 @@ import { dismiss, useSession } from "../store/session";
 import { type Results, summaryOf, useResults, useResultsOf } from "../store/solving/results";
 import { solveAnyway } from "../store/solving/solving";
 import { inAppWords, inPlainWords } from "../store/wording/complaints";
-import { typeset } from "../view/numbers";
+import { duration, typeset } from "../view/numbers";
 import { useGraphics } from "../view/Viewport";
 import { Button, Cross } from "./controls/inputs";
 import { useLayout } from "./layout";
-import { duration } from "./StatusBar";
 
 /** A halt itself, the code of a kind of warning, or the state of the graphics. */
 type Trouble = NonNullable<Results["halt"]> | string;

@@ -11,7 +11,7 @@ import { summaryOf, useResults, useResultsOf } from "../store/solving/results";
 import { cancelSolving } from "../store/solving/solving";
 import { cancelComparison } from "../store/studies/comparing";
 import { useConcealed } from "../store/teaching/lesson";
-import { percentAbove, typeset } from "../view/numbers";
+import { duration, percentAbove } from "../view/numbers";
 import { Button } from "./controls/inputs";
 import { type Figure, figuresOf } from "./figures";
 import { IconButton } from "./Icon";
@@ -36,12 +36,6 @@ function BoundFigure() {
   const summary = summaryOf(results);
   const awaited = assessed?.scene !== solved?.scene && assessed?.bound?.energy !== undefined;
   return summary && <Shown figure={BOUND} summary={summary} awaited={awaited} />;
-}
-
-export function duration(seconds?: number): string {
-  if (seconds === undefined) return "–";
-  if (seconds < 0.995) return `${typeset(1000 * seconds, 2)} ms`;
-  return seconds < 100 ? `${typeset(seconds, 2)} s` : `${typeset(seconds / 60, 2)} min`;
 }
 
 /** A figure that is `awaited` keeps its place until its number comes, so that the bar does not jump. */

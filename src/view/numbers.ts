@@ -81,3 +81,9 @@ export function ticksOf([low, high]: [number, number], logarithmic: boolean, cou
   const finer = within(exponents.flatMap((exponent) => [1, 2, 5].map((digit) => Number(`${digit}e${exponent}`))));
   return finer.length >= 2 ? finer : ticksOf([low, high], false, 4);
 }
+
+export function duration(seconds?: number): string {
+  if (seconds === undefined) return "–";
+  if (seconds < 0.995) return `${typeset(1000 * seconds, 2)} ms`;
+  return seconds < 100 ? `${typeset(seconds, 2)} s` : `${typeset(seconds / 60, 2)} min`;
+}

@@ -14,12 +14,12 @@ import {
   usePapers,
 } from "../../store/studies/papers";
 import { withNumbersTypeset } from "../../store/wording/powers";
+import { duration } from "../../view/numbers";
 import type { Finding, TableRequest } from "../../workers/paper-jobs";
 import type { Findings } from "../../workers/reporting";
 import { Button, Check, Fault } from "../controls/inputs";
 import { StepText } from "../lessons/StepText";
 import { Item, Menu } from "../Menu";
-import { duration } from "../StatusBar";
 import { downloadCsv } from "../share/files";
 import { openScene, tableText } from "./actions";
 

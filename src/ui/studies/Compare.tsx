@@ -8,6 +8,7 @@ import { type Picture, pictureAmong, type Scaled } from "../../store/pictures/pi
 import { type Compared, LETTERS, requestComparison, useComparison } from "../../store/studies/comparing";
 import { useConcealed } from "../../store/teaching/lesson";
 import { changeCompare, useView } from "../../store/view";
+import { duration } from "../../view/numbers";
 import { Button, Segments, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
 import { ParticleBar, WaveBar } from "../explore/MotionBars";
@@ -16,7 +17,6 @@ import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
 import { VectorMenu } from "../explore/VectorMenu";
-import { duration } from "../StatusBar";
 import { ComparedHistories } from "../timeline/HistoryCharts";
 import { areTooFew, namesOf, rivalsOf } from "./variants";
 

@@ -11,12 +11,12 @@ import { notifyIfRefused } from "../../store/session";
 import { LETTERS, summaryIn, useComparison, variantScene } from "../../store/studies/comparing";
 import { useConcealed } from "../../store/teaching/lesson";
 import { changeCompare, useView } from "../../store/view";
+import { duration } from "../../view/numbers";
 import { Folds, nodesOf } from "../controls/Folds";
 import { Button, Cross, Labelled, SelectControl } from "../controls/inputs";
 import { MethodSelect } from "../controls/MethodSelect";
 import { OptionControl } from "../controls/OptionControl";
 import { type Figure, figuresOf } from "../figures";
-import { duration } from "../StatusBar";
 import { Row, Table } from "../Table";
 import { isCount } from "./sweep-fields";
 

@@ -7,9 +7,9 @@ import { useCurrentScene } from "../../store/editing/scene";
 import { ASK_ABOVE_SECONDS, useResults } from "../../store/solving/results";
 import { cancelSweep, planSweep, runSweep } from "../../store/studies/sweeping";
 import { changeSweep, useView } from "../../store/view";
+import { duration } from "../../view/numbers";
 import { Button, Check, Fault, Labelled, SelectControl } from "../controls/inputs";
 import { byFamily, offersFor } from "../controls/offers";
-import { duration } from "../StatusBar";
 import { RESULTS, resultFor, resultsFor, sceneUnder, variablesOf } from "./sweep-fields";
 
 /** A box to tick for each method that can solve the scene. No ticks in the view stand for the scene's own method. */
