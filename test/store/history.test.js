@@ -60,7 +60,7 @@ test("streamed frames are thinned as the worker thins them, and start again with
   const history = historyOf({ ...resultsOf("picard"), streamed });
   expect(history.frames.map(({ index }) => index)).toEqual([0, 2, 4, 6]);
   expect(history).toMatchObject({ complete: false, thinned: true, kind: "time" });
-  expect(report(streamed, [0, 1], 1).history.steps.map(({ index }) => index)).toEqual([0, 1]);
+  expect(report(streamed, [0, 1], 1).steps.map(({ index }) => index)).toEqual([0, 1]);
 });
 
 test("the fields of enrichment give way to others where there is none", () => {
@@ -88,7 +88,7 @@ describe("charts", () => {
 
   test("a method without enrichment is one point beside those with it, and alone makes no chart", () => {
     const offline = { label: "B", summary: { dofs: { coarse: 40 }, errors: { energy: 0.2 } } };
-    const [chart] = comparedCharts([{ label: "A", summary: historyOf(results) }, offline], false);
+    const [chart] = comparedCharts([{ label: "A", summary: { history: historyOf(results) } }, offline], false);
     expect(chart.series.map(({ points }) => points.length)).toEqual([4, 1]);
     expect(chart.series[1].points).toEqual([[40, 0.2]]);
     expect(comparedCharts([offline], false)).toEqual([]);

@@ -185,7 +185,7 @@ export function WallFields({ label, help, condition, set, switchTo = set, none }
             />
           ))}
         </div>
-      )}{" "}
+      )}
     </div>
   );
 }
