@@ -1,4 +1,5 @@
 // The bilinear forms from which the equations are built.
+import { perObject, Recent } from "../runtime/recent";
 import type { Rule, ShapeValue } from "./basis";
 
 /** The integrand of a bilinear form, without its coefficient. */
@@ -23,36 +24,48 @@ export const tensorEntries = (dimension: number): number[][] => [
   ...planesOf(dimension),
 ];
 
+/** Equal numbers give the same form object, under which the assembly remembers its element matrices. */
+function reused<Numbers extends number[], Result>(make: (...numbers: Numbers) => Result) {
+  const recent = new Recent<Result>(1e4);
+  return (...numbers: Numbers): Result => recent.get(String(numbers), 0, () => make(...numbers));
+}
+
 /** ∇u·∇v */
 export const laplace: Form = { integrand: (u, v) => dot(u.gradient, v.gradient), rule: "gradients" };
 
 /** The terms of ∇v·K∇u that each of K's `tensorEntries` multiplies. */
-export const tensorTermsOf = (dimension: number): Form[] =>
+export const tensorTermsOf = reused((dimension: number): Form[] =>
   tensorEntries(dimension).map(([i, j]) => ({
     integrand: ({ gradient: u }, { gradient: v }) => (i === j ? u[i] * v[i] : u[i] * v[j] + u[j] * v[i]),
     rule: "gradients",
-  }));
+  })),
+);
 
 /** The integrand's value at the cell's centre, in place of its integral. */
-export const atCentre = (form: Form): Form => ({ ...form, rule: "centre" });
+export const atCentre = perObject((form: Form): Form => ({ ...form, rule: "centre" }));
 
 /** uv */
 export const mass: Form = { integrand: (u, v) => u.value * v.value };
 
 /** The terms of v b·∇u that each component of b multiplies. */
-export const advectionTermsOf = (dimension: number): Form[] =>
-  axesOf(dimension).map((d) => ({ integrand: (u, v) => u.gradient[d] * v.value }));
+export const advectionTermsOf = reused((dimension: number): Form[] =>
+  axesOf(dimension).map((d) => ({ integrand: (u, v) => u.gradient[d] * v.value })),
+);
 
 /** σ(u):∇v = λ div u div v + 2μ ε(u):ε(v) */
-export const elastic = (lambda: number, mu: number, dimension: number): Form => ({
-  integrand: ({ gradient: u }, { gradient: v }, a, b) =>
-    lambda * u[a] * v[b] + mu * (u[b] * v[a] + (a === b ? dot(u, v) : 0)),
-  components: dimension,
-  rule: "gradients",
-});
+export const elastic = reused(
+  (lambda: number, mu: number, dimension: number): Form => ({
+    integrand: ({ gradient: u }, { gradient: v }, a, b) =>
+      lambda * u[a] * v[b] + mu * (u[b] * v[a] + (a === b ? dot(u, v) : 0)),
+    components: dimension,
+    rule: "gradients",
+  }),
+);
 
 /** A multiple of u·v. */
-export const scaledMass = (factor: number, components: number): Form => ({
-  integrand: (u, v, a, b) => (a === b ? factor * (u.value * v.value) : 0),
-  components,
-});
+export const scaledMass = reused(
+  (factor: number, components: number): Form => ({
+    integrand: (u, v, a, b) => (a === b ? factor * (u.value * v.value) : 0),
+    components,
+  }),
+);
