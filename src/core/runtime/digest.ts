@@ -9,17 +9,20 @@ const digests = new WeakMap<object, string>();
 let functionCount = 0;
 
 /** A short description serves as its own digest, which is quicker than hashing it. */
-const shortened = (text: string) => (text.length < 160 ? text : hashOf(text));
+const shortened = (text: string) => (text.length < 240 ? text : hashOf(text));
 
 function contentOf(value: object): string {
   // A closure's captured variables cannot be read, so a function equals only itself.
   if (typeof value === "function") return `function ${functionCount++}`;
   if (ArrayBuffer.isView(value))
-    return hashOf(value.constructor.name, new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+    return `${value.constructor.name} ${hashOf(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))}`;
   if (Array.isArray(value)) return shortened(`[${value.map(digest)}]`);
   if (value instanceof Map || value instanceof Set) return contentOf([...value]);
   let text = "";
-  for (const [key, own] of Object.entries(value)) if (own !== undefined) text += `${key}:${digest(own)},`;
+  for (const key in value) {
+    const own = value[key as keyof object];
+    if (own !== undefined) text += `${key}:${digest(own)},`;
+  }
   return shortened(`{${text}}`);
 }
 
@@ -45,5 +48,5 @@ export function identifyParts(value: unknown, key: string): void {
   if (typeof value !== "object" || value === null || digests.has(value)) return;
   digests.set(value, key);
   if (ArrayBuffer.isView(value) || (Array.isArray(value) && typeof value[0] === "number")) return;
-  for (const [name, part] of Object.entries(value)) identifyParts(part, `${key}/${name}`);
+  for (const name in value) identifyParts(value[name as keyof object], `${key}/${name}`);
 }
