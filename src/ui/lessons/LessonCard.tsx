@@ -137,7 +137,6 @@ function Recorder({ lesson }: { lesson: Lesson }) {
   });
   return (
     <>
-      {" "}
       <input
         aria-label="Lesson title"
         maxLength={LONGEST_TITLE}
