@@ -10,6 +10,7 @@ import { settingOf } from "../../../src/core/solvers/transport/mixed/marching";
 import { choicesFor, methodOf } from "../../../src/core/study/catalogue/choices";
 import { targetNear } from "../../../src/core/study/inspect";
 import { loadScene } from "../../../src/core/study/scene/load";
+import { Study } from "../../../src/core/study/solve";
 import { circle, codesOf, expectNear, gap, inspect, inspectAt, largest, rectangle, solve, study } from "../../support";
 import { EVERY, MESHES } from "../mesh/kinds";
 
@@ -140,4 +141,19 @@ test("it warns of an inflow value, of too little diffusion and of a source that 
   await expect(codesFor({ inflow: 1 })).rejects.toThrow("problem.inflow: the mixed schemes let no tracer in");
   expect(await codesFor({ diffusivity: 0.02 })).toEqual(["fine-peclet"]);
   expect(await codesFor({ source: "x < 1/9" })).toEqual(["source-unresolved"]);
+});
+
+test("an enriched run shows its steps again when repeated, and the inspector does not repeat it", async () => {
+  const [scene, own] = [sceneOf({}, { form: "total", enrich: "uniform" }), createEngine()];
+  const [first, second] = [await solve(scene, {}, own), await solve(scene, {}, own)];
+  expect(first.history.steps.length).toBeGreaterThan(1);
+  expect(second.history).toEqual(first.history);
+  const stagesOfInspecting = async (where) => {
+    const stages = [];
+    const begun = await Study.begin(loadScene(scene), where, { onProgress: ({ stage }) => stages.push(stage) }, false);
+    await inspectAt(begun, { site: "edge", at: [1, 1, 0] });
+    return stages;
+  };
+  expect(await stagesOfInspecting(createEngine())).toContain("Coarse system");
+  expect(await stagesOfInspecting(own)).not.toContain("Coarse system");
 });

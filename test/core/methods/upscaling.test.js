@@ -311,3 +311,14 @@ test.each(["periodic", "noflow"])("%s cell problems on hexahedra give the means 
     ),
   ).toBeLessThan(1e-12);
 });
+
+test.each([
+  [true, "what the flow does"],
+  [false, "the equation's other terms"],
+])("an equation that is more than diffusion is refused with its cause (advective: %s)", (advective, missed) => {
+  const setup = setupOf(loadScene({}));
+  const equation = { ...setup.equation, pureDiffusion: false, advective };
+  expect(upscaling.objection({ ...setup, equation }, upscaling.options.parse(method({})))).toBe(
+    `An effective tensor describes diffusion alone, and would miss ${missed}.`,
+  );
+});
