@@ -25,7 +25,6 @@ export function fineSlabsCost(sizes: Sizes, broken: boolean): Cost {
   return total({ bytes: bytes + one.bytes, work: 4 * work + sweeps }, marchCost(sizes, broken));
 }
 
-
 /** The cost of `solves` solves on a × b fine squares. A square has three edges, of which a separator takes one. An LU factor is two triangles. */
 export function hybridCost(a: number, b: number, solves: number): Cost {
   const factor = times(3, factorCost(a, b));
