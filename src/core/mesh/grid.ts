@@ -86,17 +86,31 @@ export function gridCentres(grid: Grid<number[]>): (cell: number, axis: number) 
   return (cell, d) => origin[d] + ((((cell / strides[d]) | 0) % fine[d]) + 0.5) * spacing[d];
 }
 
+function fillEvery(values: Float64Array, value: number, first: number, end: number, step: number): void {
+  for (let k = first; k < end; k += step) values[k] = value;
+}
+
 export function gridPoints(grid: Grid<number[]>): Float64Array {
   const counts = grid.fine.map((count) => count + 1);
   const [dimension, spacing] = [counts.length, fineSpacing(grid)];
   const points = new Float64Array(dimension * productOf(counts));
-  for (const [d, stride] of stridesOf(counts).entries()) {
-    for (let k = d, i = 0; k < points.length; i = (i + 1) % counts[d]) {
-      const x = grid.origin[d] + i * spacing[d];
-      for (let run = 0; run < stride; run++, k += dimension) points[k] = x;
+  const along = counts.map((count, d) => new Float64Array(count).map((_, i) => grid.origin[d] + i * spacing[d]));
+  // The first row is written, and each further axis repeats all that has been written so far.
+  for (let d = 0, size = dimension; d < dimension; size *= counts[d++]) {
+    for (let i = 0; i < counts[d]; i++) {
+      points.copyWithin(i * size, 0, size);
+      fillEvery(points, along[d][i], i * size + d, (i + 1) * size, dimension);
     }
   }
   return points;
+}
+
+/** Writes the nodes of the kept cells from the `first` on whose numbers are below `bound`. Returns where those end. */
+function writeRow(nodes: Int32Array, kept: Int32Array, first: number, bound: number, shift: number, steps: Int32Array) {
+  let c = first;
+  for (let next = c * steps.length; c < kept.length && kept[c] < bound; c++)
+    for (let k = 0; k < steps.length; k++) nodes[next++] = kept[c] + shift + steps[k];
+  return c;
 }
 
 /** The fine cells listed in `kept` (ascending) as a mesh. Nodes keep their numbers in the full grid. */
@@ -121,20 +135,20 @@ export function gridMesh(grid: Grid<number[]>, kept: Int32Array): Mesh {
       else if (perforated && !solid[kept[c] + (2 * end - 1) * strides[d]]) facets.push(c, side, holes);
     }
   };
-  /** Adds the row of cells that starts with the c-th, and returns where the next row starts. */
-  const addRow = (c: number) => {
+  // The cells of a row along x have their first nodes one constant shift from their own numbers.
+  for (let c = 0; c < kept.length; ) {
     const start = kept[c] - (kept[c] % fine[0]);
     const place = strides.map((stride, d) => Math.floor(start / stride) % fine[d]);
-    const shift = nodeAt(fine, place) - start;
+    const end = writeRow(nodes, kept, c, start + fine[0], nodeAt(fine, place) - start, steps);
     const exposed = perforated || place.some((i, d) => d > 0 && (i === 0 || i === fine[d] - 1));
-    for (let next = c * steps.length; c < kept.length && kept[c] < start + fine[0]; c++) {
-      for (let k = 0; k < steps.length; k++) nodes[next++] = kept[c] + shift + steps[k];
+    // Otherwise only the row's two ends have boundary facets.
+    const step = exposed ? 1 : Math.max(1, end - c - 1);
+    for (; c < end; c += step) {
       place[0] = kept[c] - start;
-      if (exposed || place[0] === 0 || place[0] === fine[0] - 1) addFacets(c, place);
+      addFacets(c, place);
     }
-    return c;
-  };
-  for (let c = 0; c < kept.length; ) c = addRow(c);
+    c = end;
+  }
   const points = gridPoints(grid);
   const cells = uniformPattern(points.length / dimension, nodes, steps.length);
   return { dimension, points, cells, facets: new Int32Array(facets), spacing: fineSpacing(grid) };

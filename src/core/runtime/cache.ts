@@ -1,3 +1,6 @@
+/** The buffers of each value that has been cached. A model is a part of many later values, and is searched only once. */
+const searched = new WeakMap<object, ArrayBuffer[]>();
+
 /** The array buffers reachable from a value. */
 export function buffersOf(root: unknown): Set<ArrayBuffer> {
   const buffers = new Set<ArrayBuffer>();
@@ -7,7 +10,9 @@ export function buffersOf(root: unknown): Set<ArrayBuffer> {
     if (ArrayBuffer.isView(value)) buffers.add(value.buffer as ArrayBuffer);
     else if (!seen.has(value)) {
       seen.add(value);
-      if (!Array.isArray(value)) for (const key in value) visit(value[key as keyof typeof value]);
+      const known = searched.get(value);
+      if (known) for (const buffer of known) buffers.add(buffer);
+      else if (!Array.isArray(value)) for (const key in value) visit(value[key as keyof typeof value]);
       else if (typeof value[0] !== "number") for (const item of value) visit(item);
     }
   };
@@ -38,6 +43,7 @@ export class Cache {
   set(key: string, value: unknown): void {
     this.remove(key);
     const buffers = [...buffersOf(value)];
+    if (buffers.length > 100) searched.set(value as object, buffers);
     this.entries.set(key, { value, buffers });
     this.count(buffers, 1);
     for (const oldest of this.entries.keys()) {

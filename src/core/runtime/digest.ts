@@ -8,33 +8,39 @@ import { hashOf } from "../linalg/hash";
 const digests = new WeakMap<object, string>();
 let functionCount = 0;
 
-/** A short description serves as its own digest, which is quicker than hashing it. */
-const shortened = (text: string) => (text.length < 240 ? text : hashOf(text));
-
-function contentOf(value: object): string {
+function describe(value: object): string {
   // A closure's captured variables cannot be read, so a function equals only itself.
   if (typeof value === "function") return `function ${functionCount++}`;
-  if (ArrayBuffer.isView(value))
-    return `${value.constructor.name} ${hashOf(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))}`;
-  if (Array.isArray(value)) return shortened(`[${value.map(digest)}]`);
-  if (value instanceof Map || value instanceof Set) return contentOf([...value]);
+  if (value instanceof Map || value instanceof Set) return describe([...value]);
   let text = "";
+  if (Array.isArray(value)) {
+    for (let k = 0; k < value.length; k++) text += `${digest(value[k])},`;
+    return `[${text}]`;
+  }
   for (const key in value) {
     const own = value[key as keyof object];
     if (own !== undefined) text += `${key}:${digest(own)},`;
   }
-  return shortened(`{${text}}`);
+  return `{${text}}`;
 }
+
+/** A description up to this length serves as its own digest, which is quicker than hashing and remembering it. */
+const SHORT = 100;
 
 /** A short text that is equal for values with equal content, and otherwise different. */
 export function digest(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (value === null || (typeof value !== "object" && typeof value !== "function")) return String(value);
   let known = digests.get(value);
-  if (known === undefined) {
-    known = contentOf(value);
-    digests.set(value, known);
+  if (known !== undefined) return known;
+  if (ArrayBuffer.isView(value)) {
+    known = value.constructor.name + hashOf(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+  } else {
+    const text = describe(value);
+    if (text.length <= SHORT && typeof value === "object") return text;
+    known = hashOf(text);
   }
+  digests.set(value, known);
   return known;
 }
 

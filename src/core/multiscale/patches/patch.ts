@@ -39,11 +39,13 @@ export function patchOf(
   return { operators: ids.map(operatorOf), offsets, gluing: contactsOf(partition).gluingOf(ids) };
 }
 
+const NO_PAIRS = new Int32Array(0);
+
 /** The patch of one mesh. `sharers` is above 1 at the nodes that `outer` is to report. */
 export const cellPatch = (operator: Operator, sharers?: Uint8Array): Patch => ({
   operators: [operator],
   offsets: [Array(operator.mesh.dimension).fill(0)],
-  gluing: { pairs: new Int32Array(0), common: [], sharers: sharers ? [sharers] : [] },
+  gluing: { pairs: NO_PAIRS, common: [], sharers: sharers ? [sharers] : [] },
 });
 
 /** Most patches of a scene have one of a few shapes, so each thread remembers what depends on the shape alone. */
@@ -86,7 +88,7 @@ export class GluedPatch {
     this.operators = operators;
     this.offsets = offsets;
     this.components = componentsOf(operators[0]);
-    this.shape = digest([operators.map(({ mesh }) => mesh), offsets.join(), gluing, this.components]);
+    this.shape = `${operators.map(({ mesh }) => digest(mesh))} ${offsets} ${digest(gluing)} ${this.components}`;
     const numbering = numberings.get(this.shape, operators.length * operators[0].fixed.length, () =>
       numberingOf(patch, this.components),
     );
