@@ -76,10 +76,13 @@ export function reporterOf(model: Model): (history: StepHistory) => StepsReport 
 }
 
 export function measuredFrames(study: Study): MeasuredFrame[] {
-  const { model, solution, film, reference } = study;
+  const { model, solution, stepHistory, reference } = study;
   if (!solution)
-    return (reference?.film.kept ?? []).map((step) => ({ index: step.index, reference: stateRaster(model, step) }));
-  return film.kept.flatMap((step) => {
+    return (reference?.stepHistory.kept ?? []).map((step) => ({
+      index: step.index,
+      reference: stateRaster(model, step),
+    }));
+  return stepHistory.kept.flatMap((step) => {
     const fine = referenceFor(step, reference);
     if (!fine) return [];
     return {

@@ -1,4 +1,5 @@
 // The jobs that solve, measure and inspect a scene. Each returns pictures and numbers for the page.
+
 import {
   type DrawnMap,
   drawnMap,
@@ -30,7 +31,6 @@ import type { Scene } from "../core/study/scene/load";
 import { Study } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
-import { withFlow } from "./flow-pictures";
 import { type Frame, frameOf, type MeasuredFrame, measuredFrames, reporterOf } from "./frames";
 import type { TableRequest } from "./paper-jobs";
 import type { Findings, Reporting } from "./reporting";
@@ -73,14 +73,18 @@ function exactExtras({ scene, model, outcome }: Study) {
   return values ? [{ id: "exact-error", label: "Error against exact u", values, unsigned: true }] : [];
 }
 
-const mediumOf = (study: Study): Medium =>
-  withFlow(mediumRaster(study.model, inspectable(study.scene).includes("edge")), study);
+/** The function that draws a study's medium. Only transport needs the code that draws a flow. */
+async function mediumDrawer({ flow }: Study): Promise<(study: Study) => Medium> {
+  const withFlow = flow ? (await import("./flow-pictures")).withFlow : (medium: Medium) => medium;
+  return (study) => withFlow(mediumRaster(study.model, inspectable(study.scene).includes("edge")), study);
+}
 
 /** The plain data of an outcome, which can be sent to the reference worker. */
 const stateOf = ({ field, temperature, flat, flux, flow }: State): State => ({ field, temperature, flat, flux, flow });
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const begun = await Study.begin(scene, engine, controls, false);
+  const mediumOf = await mediumDrawer(begun);
   controls.ifSlow(() => mediumOf(begun));
   const news = reporterOf(begun.model);
   const watch = (history: StepHistory) => controls.stepped(() => news(history));
@@ -89,7 +93,7 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
   // The reference's worker reports only when it has finished, so steps of the fine solution alone are also taken here.
   const stepped = !outcome && (timeOf(scene.problem) || isNonlinear(scene));
   const study = stepped ? await solved.withReference(watch) : solved;
-  const steps = (study.reference ?? study).film.kept;
+  const steps = (study.reference ?? study).stepHistory.kept;
   return {
     summary: study.summary(),
     medium: mediumOf(study),
@@ -98,7 +102,7 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
     states: outcome && {
       last: stateOf(outcome),
       steps: steps.map((step) => ({ ...step, enrichment: undefined, adaptation: undefined })),
-      numbers: study.film.numbers,
+      numbers: study.stepHistory.numbers,
     },
     field: outcome?.field,
     marks: outcome?.marks?.() ?? [],
@@ -114,8 +118,10 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
 export const JOBS = {
   solve,
 
-  medium: async (scene: Scene, engine: Engine, controls: Controls): Promise<Medium> =>
-    mediumOf(await Study.begin(scene, engine, controls, false)),
+  async medium(scene: Scene, engine: Engine, controls: Controls): Promise<Medium> {
+    const study = await Study.begin(scene, engine, controls, false);
+    return (await mediumDrawer(study))(study);
+  },
 
   /** Solves with an empty cache, so that its times can be set against another method's. */
   solveCold: (scene: Scene, { executor }: Engine, controls: Reporting) =>

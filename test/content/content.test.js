@@ -158,7 +158,7 @@ const CLAIMS = {
       expect(smallIn(await now.inspected(["problem.exchange", 1e5]))).toBe(2);
     },
     async (now) => {
-      const [pores, fissures] = componentsIn(now.solved.film.kept[3].field, 2).map(largest);
+      const [pores, fissures] = componentsIn(now.solved.stepHistory.kept[3].field, 2).map(largest);
       expect([pores > 0.8, fissures < pores / 2, now.error < 0.05]).toEqual([true, true, true]);
       expect((await now.changed(["problem.exchange", 2000])).reference.l2).toBeLessThan(now.reference.l2 / 2);
     },
@@ -208,7 +208,7 @@ const CLAIMS = {
       expect((await now.changed(["method.modes", 16])).error).toBeGreaterThan(0.85 * now.error);
     },
     ({ solved, stage }) => {
-      const error = solved.film.kept[0].field.map((value, k) => value - solved.reference.field[k]);
+      const error = solved.stepHistory.kept[0].field.map((value, k) => value - solved.reference.field[k]);
       const missing = -sampleRaster(fieldRaster(solved.model, error), mediumRaster(solved.model), [0.5, 0.25]);
       expect(stage("online")(0.5, 0.25) / missing).toBeGreaterThan(0.3);
     },
@@ -433,8 +433,8 @@ const CLAIMS = {
     async (now, before) => {
       expect(now.history.condition).toBeGreaterThan(1e4 * before[0].history.condition);
       expectNear((await now.changed(["contrast", 1e4])).history.condition, now.history.condition / 100, 0.05);
-      const { model, film, reference } = now.solved;
-      const { field } = film.kept.find(({ index }) => index === 20);
+      const { model, stepHistory, reference } = now.solved;
+      const { field } = stepHistory.kept.find(({ index }) => index === 20);
       const [error, medium] = [
         fieldRaster(
           model,

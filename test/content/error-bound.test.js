@@ -7,8 +7,8 @@ import { targetNear } from "../../src/core/study/inspect";
 import { inspectAt, largest, solve, study, withMethod } from "../support";
 
 /** A map of the last adaptive step, at shares of the domain's sides. */
-function lastMap({ film, model }, name) {
-  const { values } = film.kept.at(-1).adaptation.maps.find(({ id }) => id === name);
+function lastMap({ stepHistory, model }, name) {
+  const { values } = stepHistory.kept.at(-1).adaptation.maps.find(({ id }) => id === name);
   const [n] = model.grid.coarse;
   return (x, y) => values[Math.floor(y * n) * n + Math.floor(x * n)];
 }

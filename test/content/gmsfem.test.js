@@ -76,10 +76,10 @@ const NOTES = {
     expect(blind).toBeGreaterThan(2 * trained);
   },
   async "picard-iteration"({ solved }) {
-    const { film, outcome } = await solved();
-    const [first, second] = [1, 2].map((k) => largest(film.kept[k].field) / largest(outcome.field));
+    const { stepHistory, outcome } = await solved();
+    const [first, second] = [1, 2].map((k) => largest(stepHistory.kept[k].field) / largest(outcome.field));
     expect([first > 1.2, second < 1]).toEqual([true, true]);
-    expect((await solved(["exponent", 60])).film.history().count).toBeGreaterThan(film.history().count);
+    expect((await solved(["exponent", 60])).stepHistory.summary().count).toBeGreaterThan(stepHistory.summary().count);
   },
   async "schwarz-residuals"({ compared }) {
     const [one, enough] = await compared();

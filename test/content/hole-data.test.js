@@ -80,11 +80,11 @@ const NOTES = {
     expect(errors.slice(1)).toEqual(errors.slice(1).toSorted((a, b) => b - a));
     expect(errors[1]).toBeGreaterThan(10 * errors.at(-1));
   },
-  "hole-data-thermoelastic"({ model, scene, film }, { frame }) {
-    const shift = along(model, fieldRaster(model, film.kept[frame].field).parts.x);
+  "hole-data-thermoelastic"({ model, scene, stepHistory }, { frame }) {
+    const shift = along(model, fieldRaster(model, stepHistory.kept[frame].field).parts.x);
     const [right, left] = [0, Math.PI].map((angle) => rims(scene, angle));
     for (const [k, point] of right.entries()) expect(shift(...point)).toBeGreaterThan(shift(...left[k]));
-    expect(largest(film.kept.at(-1).field)).toBeLessThan(largest(film.kept[frame].field) / 4);
+    expect(largest(stepHistory.kept.at(-1).field)).toBeLessThan(largest(stepHistory.kept[frame].field) / 4);
   },
 };
 

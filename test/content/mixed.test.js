@@ -10,7 +10,7 @@ const engine = createEngine();
 const NOTES = {
   "stokes-tracer"({ model, reference, scene }) {
     const centres = cellCentres(model.mesh);
-    const { field } = reference.film.kept[10];
+    const { field } = reference.stepHistory.kept[10];
     const at = (x, y) => field.find((_, c) => Math.hypot(centres[2 * c] - x, centres[2 * c + 1] - y) < 0.012);
     const passed = scene.perforations.filter(({ center }) => center[0] < 0.3);
     expect(passed).toHaveLength(4);

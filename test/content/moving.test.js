@@ -10,12 +10,12 @@ import { codesOf, gap, inspectAt, largest, study, withMethod } from "../support"
 const engine = createEngine();
 const changed = async ({ scene }, change) => (await study(withMethod(scene, change), {}, engine)).summary();
 const errorOf = ({ errors }) => errors.overTime.energy;
-const openings = ({ film }) => film.kept.filter(({ opening }) => opening).map(({ index }) => index);
+const openings = ({ stepHistory }) => stepHistory.kept.filter(({ opening }) => opening).map(({ index }) => index);
 
 const NOTES = {
   "moving-channel"(solved) {
     expect(openings(solved)).toEqual([1, 9]);
-    for (const { index, field } of solved.film.kept.slice(1)) {
+    for (const { index, field } of solved.stepHistory.kept.slice(1)) {
       const { kappa } = modelAtLevel(solved.model, index).whole;
       const [low, high] = extremes(cellMeans(solved.model, field).filter((_, c) => kappa[c] > 1));
       expect(high - low).toBeLessThan(0.01 * high);
@@ -23,7 +23,7 @@ const NOTES = {
   },
   async "moving-basis-film"(solved, { functionIndex }) {
     const { construction } = await inspectAt(solved, { site: "node", at: [2, 2] });
-    const frames = (name) => construction.find(({ id }) => id === name).functions[functionIndex].film;
+    const frames = (name) => construction.find(({ id }) => id === name).functions[functionIndex].timeLevels;
     const basis = frames("basis").map(({ field }) => field.values);
     expect(gap(basis[8], basis[9])).toBeGreaterThan(0.2 * Math.max(largest(basis[8]), largest(basis[9])));
     const { cells, values } = frames("snapshots")[3].field;
@@ -37,7 +37,9 @@ const NOTES = {
   },
   "moving-cross"(solved) {
     expect(openings(solved)).toEqual([1, 5, 9, 13]);
-    const media = solved.film.kept.slice(1).map(({ index }) => String(modelAtLevel(solved.model, index).whole.kappa));
+    const media = solved.stepHistory.kept
+      .slice(1)
+      .map(({ index }) => String(modelAtLevel(solved.model, index).whole.kappa));
     expect(new Set(media).size).toBe(16);
   },
   async "moving-eigenvalue"(solved) {
@@ -50,7 +52,7 @@ const NOTES = {
   async "moving-online"(solved) {
     expect(errorOf(await changed(solved, { modes: 2, enrich: "uniform" }))).toBeLessThan(errorOf(solved.summary()) / 2);
   },
-  "moving-marked"({ film: { kept } }) {
+  "moving-marked"({ stepHistory: { kept } }) {
     const marks = kept.slice(1).map(({ enrichment }) => String(enrichment.marked));
     expect([new Set(marks.slice(0, 8)).size, new Set(marks).size]).toEqual([1, 2]);
   },

@@ -24,13 +24,13 @@ const NOTES = {
     expect([await selected(solved, view), await selected(harmonic, view)].map(snapshotCount)).toEqual([9, 87]);
     expectNear(solved.summary().errors.energy, harmonic.summary().errors.energy, 0.05);
   },
-  "online-adaptive"({ film, model }) {
+  "online-adaptive"({ stepHistory, model }) {
     const distances = ({ enrichment }) =>
       enrichment.marked
         .map((id) => model.partition.coarse.vertexPoints[id])
         .map(([x, y]) => Math.hypot(x - 0.3, y - 0.27));
-    expect(largest(distances(film.kept[0]))).toBeLessThan(0.15);
-    expect(mean(distances(film.kept.at(-2)))).toBeGreaterThan(0.25);
+    expect(largest(distances(stepHistory.kept[0]))).toBeLessThan(0.15);
+    expect(mean(distances(stepHistory.kept.at(-2)))).toBeGreaterThan(0.25);
   },
   async "online-against-offline"({ scene }, { compare }) {
     const [offline, ...online] = await Promise.all(compare.variants.map(({ method }) => solve({ ...scene, method })));
@@ -39,8 +39,10 @@ const NOTES = {
       expect(errors.energy).toBeLessThan(offline.errors.energy / 100);
     }
   },
-  "online-elastic-holes"({ model, film, reference }) {
-    const [fine, first, last] = [reference, film.kept[0], film.kept[2]].map(({ field }) => vonMises(model, field));
+  "online-elastic-holes"({ model, stepHistory, reference }) {
+    const [fine, first, last] = [reference, stepHistory.kept[0], stepHistory.kept[2]].map(({ field }) =>
+      vonMises(model, field),
+    );
     const peak = fine.indexOf(largest(fine));
     const { facets } = model.mesh;
     expect(facets.some((cell, f) => f % 3 === 0 && cell === peak && facets[f + 2] === 4)).toBe(true);

@@ -32,7 +32,9 @@ const NOTES = {
   },
   async "carried-basis-film"({ scene }) {
     const { construction } = await inspect(scene, "cell", [3, 3], engine);
-    const [snapshot, mode] = construction.map(({ functions }) => functions[1].film.map(({ field }) => field.values));
+    const [snapshot, mode] = construction.map(({ functions }) =>
+      functions[1].timeLevels.map(({ field }) => field.values),
+    );
     const [from, to] = [snapshot[0], snapshot.at(-1)].map((values) => values.indexOf(Math.max(...values)));
     expect([from === to, Math.abs(snapshot.at(-1)[from]) < snapshot[0][from] / 2]).toEqual([false, true]);
     expect(gap(mode[0], mode.at(-1))).toBeGreaterThan(0.2 * largest(mode[0]));

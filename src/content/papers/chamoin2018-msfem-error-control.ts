@@ -113,10 +113,11 @@ const STEPS = [
 ];
 
 const stepRows = STEPS.flatMap(([cells, ...values], index) => {
-  const step = ({ film }: Study) => film.history()?.steps[index];
-  const errorAt = ({ model, film, reference }: Study) =>
+  const step = ({ stepHistory }: Study) => stepHistory.summary()?.steps[index];
+  const errorAt = ({ model, stepHistory, reference }: Study) =>
     reference
-      ? energyNorm(model, difference(film.kept[index], reference).field) / energyNorm(model, film.kept[index].field)
+      ? energyNorm(model, difference(stepHistory.kept[index], reference).field) /
+        energyNorm(model, stepHistory.kept[index].field)
       : Number.NaN;
   const indicator = (source: Source) => (study: Study) => step(study)?.indicators?.[source];
   const columns: Columns = {

@@ -234,7 +234,7 @@ export const drawnStep = (model: Model, step: ConstructionStep): ConstructionSte
   functions: step.functions.map((shown) => ({
     ...shown,
     field: localRaster(model, shown.field),
-    film: shown.film?.map(({ index, field }) => ({ index, field: localRaster(model, field) })),
+    timeLevels: shown.timeLevels?.map(({ index, field }) => ({ index, field: localRaster(model, field) })),
   })),
 });
 

@@ -1,5 +1,5 @@
 // Shape functions on the cells of a mesh, at the points of a quadrature rule.
-import { type Cells, isUniform, uniformPattern } from "../mesh/mesh";
+import { type Cells, isUniform } from "../mesh/mesh";
 import { boxCellOf, CELL_TYPES, cellTypeOf, facetCellOf, type Quadrature, type ReferenceCell } from "../mesh/reference";
 
 /** A shape function at one point. */
@@ -130,7 +130,11 @@ export function perShapeOfCell<T>(mesh: Cells, rule: Rule, derive: (basis: Basis
     const copy = new Float64Array(dimension * steps.length);
     for (let k = 0; k < copy.length; k++)
       copy[k] = steps[Math.floor(k / dimension)][k % dimension] * spacing[k % dimension];
-    const pattern = uniformPattern(steps.length, Int32Array.from(steps.keys()), steps.length);
+    const pattern = {
+      size: steps.length,
+      starts: Int32Array.of(0, steps.length),
+      unknowns: Int32Array.from(steps.keys()),
+    };
     return derive(basisOnCell({ dimension, points: copy, cells: pattern }, 0, rule));
   };
   if (isUniform(mesh)) {

@@ -33,7 +33,7 @@ export interface ShownFunction<Field = LocalField> {
   field: Field;
   leftOut?: boolean;
   /** The time levels of a space-time function, for the timeline to play. `field` is then one of them. */
-  film?: { index: number; field: Field }[];
+  timeLevels?: { index: number; field: Field }[];
 }
 
 /** The name of the k-th function of a step. */

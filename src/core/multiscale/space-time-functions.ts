@@ -16,12 +16,12 @@ export type SlabFunctions = Slab & FunctionSet;
  */
 export function spaceTimeFunctions(slabs: SlabFunctions[], label: Label, kept = Infinity): ShownFunction[] {
   return Array.from({ length: Math.max(0, ...slabs.map(({ values }) => values.columns)) }, (_, j) => {
-    const film = slabs.flatMap(({ first, steps, cells, values }, n) =>
+    const timeLevels = slabs.flatMap(({ first, steps, cells, values }, n) =>
       componentsIn(j < values.columns ? column(values, j) : new Float64Array(values.rows), steps + 1)
         .map((level, k) => ({ index: first + k, field: { cells, values: level } }))
         .slice(n ? 1 : 0),
     );
-    return { label: label(j), field: film[slabs[0].steps].field, film, leftOut: j >= kept };
+    return { label: label(j), field: timeLevels[slabs[0].steps].field, timeLevels, leftOut: j >= kept };
   });
 }
 

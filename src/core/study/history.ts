@@ -22,13 +22,13 @@ export interface HistorySummary {
 }
 
 /** For a run's fields, its reference's, and the pictures of both and of their difference. */
-export const FILM_BUDGET = 240e6;
+export const HISTORY_BUDGET = 240e6;
 /** What one number of a field comes to in all of those. */
 const BYTES_PER_VALUE = 48;
 const MOST_FRAMES = 201;
 
 export const framesThatFit = (values: number): number =>
-  Math.max(3, Math.min(MOST_FRAMES, Math.floor(FILM_BUDGET / (BYTES_PER_VALUE * values))));
+  Math.max(3, Math.min(MOST_FRAMES, Math.floor(HISTORY_BUDGET / (BYTES_PER_VALUE * values))));
 
 /** Keeps the newest step and every `stride`-th, and doubles the stride whenever it is full. */
 export class StepHistory {
@@ -46,7 +46,7 @@ export class StepHistory {
     this.kept = [...onStride(), step];
   }
 
-  history(): HistorySummary | undefined {
+  summary(): HistorySummary | undefined {
     const [first] = this.kept;
     return first && { kind: first.kind, count: this.numbers.length - 1, steps: this.numbers };
   }

@@ -44,7 +44,7 @@ function fineSceneOf(scene: Scene): FineScene {
   };
 }
 
-type Watch = (film: StepHistory) => void;
+type Watch = (stepHistory: StepHistory) => void;
 
 const emptyHistory = ({ parts, stepSize }: Discretisation) =>
   new StepHistory(framesThatFit(stepSize * sum(parts.map(({ model }) => fieldSizeOf(model)))));
@@ -56,17 +56,17 @@ async function recorded<T>(
   work: (context: Context) => Promise<T>,
   watch?: Watch,
 ) {
-  const film = emptyHistory(discretisation);
+  const stepHistory = emptyHistory(discretisation);
   let running = true;
   const context = showing(runner, (step) => {
     // A diagnosis may solve again in the same context, and its steps are not the solution's.
     if (!running) return;
-    film.add(discretisation.withLevel(step));
-    watch?.(film);
+    stepHistory.add(discretisation.withLevel(step));
+    watch?.(stepHistory);
   });
   const result = await work(context);
   running = false;
-  return { result, film };
+  return { result, stepHistory };
 }
 
 /** A runner that also says who watches the steps. Like a context, it plays no part in a stage's key. */
@@ -75,8 +75,8 @@ function watching(runner: Runner, watch?: Watch) {
 }
 
 async function fineReference(discretisation: Discretisation, runner: ReturnType<typeof watching>): Promise<Reference> {
-  const { result, film } = await recorded(discretisation, runner, discretisation.solveFine, runner.watch);
-  return { ...discretisation.withLevel(result), film };
+  const { result, stepHistory } = await recorded(discretisation, runner, discretisation.solveFine, runner.watch);
+  return { ...discretisation.withLevel(result), stepHistory };
 }
 
 /** What every stage of one study shares. */
@@ -105,7 +105,7 @@ export class Study implements Findings {
   readonly flow?: Flow;
   readonly run: Context;
   readonly solution?: State;
-  readonly film: StepHistory;
+  readonly stepHistory: StepHistory;
   readonly outcome?: Outcome;
   readonly reference?: Reference;
   readonly assessment?: Assessment;
@@ -119,7 +119,7 @@ export class Study implements Findings {
     ({ parts: this.parts, flow: this.flow } = this.discretisation);
     [{ model: this.model, ownLoads: this.loads }] = this.parts;
     this.run = showing(setting.runner);
-    this.film = found.film;
+    this.stepHistory = found.stepHistory;
     Object.assign(this, found);
   }
 
@@ -142,7 +142,7 @@ export class Study implements Findings {
     const [start, runner] = [performance.now(), createRunner(engine, controls)];
     runner.announce("Mesh and medium");
     const discretisation = await runner.cached(discretise, fineSceneOf(scene), showing(runner));
-    return new Study({ scene, discretisation, runner, start }, { film: emptyHistory(discretisation) });
+    return new Study({ scene, discretisation, runner, start }, { stepHistory: emptyHistory(discretisation) });
   }
 
   /** The offline and the online stage. The method "fine" has neither. */
@@ -157,23 +157,23 @@ export class Study implements Findings {
         ({ model, loads }) => solver.solve(model, loads, scene.method, context),
         context,
       );
-    const { result: unlevelled, film } = await recorded(discretisation, runner, work, watch);
+    const { result: unlevelled, stepHistory } = await recorded(discretisation, runner, work, watch);
     const [outcome, online] = [discretisation.withLevel(unlevelled), runner.onlineSeconds()];
     return this.with({
       unlevelled,
       outcome,
       solution: outcome,
-      film,
+      stepHistory,
       seconds: { offline: this.elapsed - online, online },
     });
   }
 
   /** A solution that another thread has found, to be measured here. */
   withStates({ last, steps, numbers }: States): Study {
-    const film = emptyHistory(this.discretisation);
-    for (const step of steps) film.add(step);
-    film.numbers = numbers;
-    return this.with({ solution: last, film });
+    const stepHistory = emptyHistory(this.discretisation);
+    for (const step of steps) stepHistory.add(step);
+    stepHistory.numbers = numbers;
+    return this.with({ solution: last, stepHistory });
   }
 
   solveReference(watch?: Watch): Promise<Reference> {

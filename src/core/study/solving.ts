@@ -19,7 +19,6 @@ import { fineInverse, solveFine } from "../solvers/reference";
 import { accurateInverse } from "../solvers/refinement";
 import { loadsAt } from "../solvers/stepping/media";
 import { picard } from "../solvers/stepping/picard";
-import { marchCoupled } from "../solvers/stepping/thermoelastic";
 import { type Discrete, march } from "../solvers/stepping/time";
 import { slabStepsOf } from "./catalogue/registry";
 import type { Scene } from "./scene/load";
@@ -51,7 +50,8 @@ const toleranceOf = ({ problem }: ProblemScene) => (problem as z.output<typeof d
 
 async function marched({ problem }: ProblemScene, [first, heat]: Discrete[], context: Context) {
   const time = timeOf(problem) as Time;
-  return heat ? marchCoupled(first, heat, time, context) : { ...(await march(first, time, context)), stalled: [] };
+  if (!heat) return { ...(await march(first, time, context)), stalled: [] };
+  return (await import("../solvers/stepping/thermoelastic")).marchCoupled(first, heat, time, context);
 }
 
 export async function fineSolution(

@@ -99,11 +99,11 @@ function measuredAt(measured: Measurement, position?: number): Measurement {
 
 /** A step whose functions of time show the frame at a position. */
 export function constructionAt(step: ConstructionStep<Raster>, position?: number): ConstructionStep<Raster> {
-  if (!step.functions.some(({ film }) => film)) return step;
-  const functions = step.functions.map(({ film, ...shown }) => {
-    const all = film?.map(({ field }) => field) ?? [];
+  if (!step.functions.some(({ timeLevels }) => timeLevels)) return step;
+  const functions = step.functions.map(({ timeLevels, ...shown }) => {
+    const all = timeLevels?.map(({ field }) => field) ?? [];
     const own = step.repeats && position ? ((position - 1) % (all.length - 1)) + 1 : position;
-    return film ? { ...shown, field: withRangeOf(all, stepAt(film, own).field) } : shown;
+    return timeLevels ? { ...shown, field: withRangeOf(all, stepAt(timeLevels, own).field) } : shown;
   });
   return { ...step, functions };
 }

@@ -96,9 +96,12 @@ function coarseEdges({ mesh: { coarse, partition } }: Scene): number[] {
 export async function thumbnailOf(scene: Scene): Promise<Uint8Array> {
   const medium = mediumRaster((await sketchOf(scene, HEIGHT)).model);
   const sketch = await sketchOf(scene, CELLS);
-  const { film, ...last } = await sketch.solveReference();
+  const { stepHistory, ...last } = await sketch.solveReference();
   // By its end a flood has filled the picture, and heat has left it.
-  const whole = stateRaster(sketch.model, timeOf(scene.problem) ? film.kept[Math.ceil(film.kept.length / 5)] : last);
+  const whole = stateRaster(
+    sketch.model,
+    timeOf(scene.problem) ? stepHistory.kept[Math.ceil(stepHistory.kept.length / 5)] : last,
+  );
   const waves = whole.parts?.kind === "complex";
   const solution = waves && whole.parts ? whole.parts.x : whole;
   const palettes: Palette[] = ["medium", waves ? "signed" : "solution"];

@@ -50,7 +50,7 @@ describe.each(Object.entries(PROBLEMS))("%s", (name, problem) => {
   test("no rᵢ exceeds the error, and one function gains at least its own rᵢ²", async () => {
     const solved = await study(scene("online-adaptive-residual", { fraction: 1e-6, iterations: 4 }));
     const errors = squaredErrors(solved.summary());
-    for (const [k, { enrichment }] of solved.film.kept.slice(0, -1).entries()) {
+    for (const [k, { enrichment }] of solved.stepHistory.kept.slice(0, -1).entries()) {
       expect(enrichment.marked).toEqual([enrichment.indicator.indexOf(largest(known(enrichment)))]);
       expect(largest(known(enrichment))).toBeLessThan(errors[k]);
       expect(errors[k] - errors[k + 1]).toBeGreaterThan(largest(known(enrichment)));
@@ -59,7 +59,7 @@ describe.each(Object.entries(PROBLEMS))("%s", (name, problem) => {
 
   test("a uniform iteration gains at least Σrᵢ² of its first class, and adds a function per node and component", async () => {
     const solved = await study(scene("online-uniform", { iterations: 1 }));
-    const [[first, second], errors] = [solved.film.kept, squaredErrors(solved.summary())];
+    const [[first, second], errors] = [solved.stepHistory.kept, squaredErrors(solved.summary())];
     const even = (_, id) => solved.model.partition.coarse.vertexPlaces[id].every((index) => index % 2 === 0);
     expect(errors[0] - errors[1]).toBeGreaterThan(sum(first.enrichment.indicator.filter(even)));
     expect(second.dofs - first.dofs).toBe(name === "Laplace" ? 25 : 50);
@@ -68,7 +68,7 @@ describe.each(Object.entries(PROBLEMS))("%s", (name, problem) => {
   test.each(["online-adaptive-residual", "online-adaptive-eigen"])(
     "%s marks the fewest nodes that hold θ",
     async (id) => {
-      for (const { enrichment } of (await study(scene(id, { iterations: 3 }))).film.kept.slice(0, -1)) {
+      for (const { enrichment } of (await study(scene(id, { iterations: 3 }))).stepHistory.kept.slice(0, -1)) {
         const sorted = known(enrichment).sort().reverse();
         const marked = enrichment.marked.map((node) => enrichment.indicator[node]);
         expect(marked).toEqual([...sorted.subarray(0, marked.length)]);
@@ -79,7 +79,8 @@ describe.each(Object.entries(PROBLEMS))("%s", (name, problem) => {
   );
 
   test("indicator 2 is indicator 1 over the first eigenvalue left out", async () => {
-    const atCentre = async (id) => (await study(scene(id, { iterations: 0 }))).film.kept[0].enrichment.indicator[12];
+    const atCentre = async (id) =>
+      (await study(scene(id, { iterations: 0 }))).stepHistory.kept[0].enrichment.indicator[12];
     const { values, kept } = (await inspect(scene("gmsfem-perf", { modes: 1 }), "node", [2, 2])).spectrum;
     expectNear(
       await atCentre("online-adaptive-eigen"),

@@ -123,7 +123,7 @@ describe.each(MULTISCALE)("%s", (id) => {
     const { spectrum, construction } = await inspect(scene, "cell", [1, 1]);
     expect(Math.abs(spectrum.values[0])).toBeLessThan(1e-9 * Math.max(1, spectrum.values[8]));
     expect(spectrum.values[1]).toBeGreaterThan(100 * Math.abs(spectrum.values[0]));
-    expect(construction.map(({ functions }) => functions[0].film.map(({ index }) => index))).toEqual([
+    expect(construction.map(({ functions }) => functions[0].timeLevels.map(({ index }) => index))).toEqual([
       [0, 1, 2],
       [0, 1, 2],
     ]);
@@ -132,11 +132,11 @@ describe.each(MULTISCALE)("%s", (id) => {
   });
 
   test("balances mass in each coarse cell", async () => {
-    const { model, run, film } = await study(sceneOf(id, { ...SMALL, slabSteps: 2 }, { steps: 2, inflow: 2 }), {
+    const { model, run, stepHistory } = await study(sceneOf(id, { ...SMALL, slabSteps: 2 }, { steps: 2, inflow: 2 }), {
       reference: false,
     });
     const [open, areas] = [openSides(await wholeFlowMesh(model, run)), areasOf(model)];
-    const [start, middle, end] = film.kept;
+    const [start, middle, end] = stepHistory.kept;
     const levels = [middle.opening, middle.field, end.opening ?? middle.field, end.field];
     const mean = ([a, b]) => levels.reduce((total, u) => total + u[a] + u[b], 0) / 8;
     for (const { cells, nodes, offset } of model.cells) {

@@ -48,7 +48,7 @@ const begun = (scene) => Study.begin(loadScene(scene), createEngine(), {}, false
 /** The first slab with its load, and the method's solution on it. */
 async function firstSlab(scene) {
   const solved = await study(scene, { reference: false });
-  const [, one, two] = solved.film.kept;
+  const [, one, two] = solved.stepHistory.kept;
   const field = interleaved([one.opening, one.field, two.field]);
   const slabs = [];
   await marchSlabs(solved.model, solved.loads, 2, async (slab) => slabs.push(slab) && { field }, solved.run);
@@ -220,15 +220,15 @@ describe("the online stage", () => {
   test("an online function leaves no residual inside its neighbourhood", async () => {
     const { model, scene, run, slab, residual } = await firstSlab(SCENE);
     const [{ cells, values }] = await slabErrors(slab, residual, [basisNodes(model, scene.method)[4]], run);
-    const film = new Float64Array(residual.length);
+    const added = new Float64Array(residual.length);
     for (const [k, id] of cells.entries())
-      film.set(values.data.subarray(75 * k, 75 * (k + 1)), slab.levelled.cells[id].offset);
+      added.set(values.data.subarray(75 * k, 75 * (k + 1)), slab.levelled.cells[id].offset);
     const inside = (load) =>
       summedAtNodes(slab.levelled, load).filter((_, unknown) =>
         [0, 1].every((d) => Math.abs(model.mesh.points[2 * Math.floor(unknown / 3) + d] - 0.5) < 0.24),
       );
     expect(inside(residual)).toHaveLength(49 * 3);
-    expect(largest(inside(slabResidual(slab, residual, film)))).toBeLessThan(1e-11 * largest(inside(residual)));
+    expect(largest(inside(slabResidual(slab, residual, added)))).toBeLessThan(1e-11 * largest(inside(residual)));
   });
 
   test("with enough modes each iteration gains a factor of ten, and with too few it stalls", async () => {
@@ -287,8 +287,8 @@ describe("degenerate drawings", () => {
   test("the inspector's films have a frame for each time level", async () => {
     const { construction } = await inspect(withMethod(SCENE, { enrich: "uniform" }), "node", [2, 2]);
     expect(construction.map(({ id }) => id)).toEqual(["snapshots", "modes", "partition", "basis", "online"]);
-    for (const { film } of construction.flatMap(({ functions }) => functions))
-      expect(film.map(({ index }) => index)).toEqual([0, 1, 2, 3, 4]);
+    for (const { timeLevels } of construction.flatMap(({ functions }) => functions))
+      expect(timeLevels.map(({ index }) => index)).toEqual([0, 1, 2, 3, 4]);
   });
 });
 

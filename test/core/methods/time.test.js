@@ -167,16 +167,16 @@ describe("thermoelasticity", () => {
 
 test("a history keeps the start, the end and even strides between, within its capacity", () => {
   for (const capacity of [3, 7, 201]) {
-    const film = new StepHistory(capacity);
+    const stepHistory = new StepHistory(capacity);
     for (let index = 0; index <= 1000; index++) {
-      film.add({ kind: "time", index });
-      const kept = film.kept.map((step) => step.index);
-      const strides = Array.from({ length: Math.ceil(index / film.stride) }, (_, k) => k * film.stride);
+      stepHistory.add({ kind: "time", index });
+      const kept = stepHistory.kept.map((step) => step.index);
+      const strides = Array.from({ length: Math.ceil(index / stepHistory.stride) }, (_, k) => k * stepHistory.stride);
       expect(String(kept)).toBe(String([...strides, index]));
       expect(kept.length).toBeLessThanOrEqual(capacity);
       expect(kept.length).toBeGreaterThanOrEqual(Math.min(index + 1, capacity / 2));
     }
-    expect(film.history().count).toBe(1000);
+    expect(stepHistory.summary().count).toBe(1000);
   }
   // The method's fields and the reference's, at eight bytes a value.
   for (const values of [1e3, 1e5, 1e6]) expect(2 * 8 * values * framesThatFit(values)).toBeLessThan(FILM_BUDGET);

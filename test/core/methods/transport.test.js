@@ -177,7 +177,7 @@ test("a run past the limit on steps shows no frame, and a cancelled one stops", 
 
 test("many steps keep few frames, and every point of the curve", async () => {
   const run = await study(sceneOf({ steps: 1000 }, {}, { mesh: { coarse: [2, 2], refine: 2 } }));
-  expect(run.reference.film.kept.length).toBeLessThanOrEqual(202);
+  expect(run.reference.stepHistory.kept.length).toBeLessThanOrEqual(202);
   const { steps } = run.summary().history;
   // What came in and is not in place has left.
   expectNear(sum(steps.slice(1).map(({ outlet }) => outlet.fraction)) / 1000, 1 - run.summary().outlet.mean, 0.005);

@@ -1,7 +1,6 @@
 // The exact checks for chapters 3 and 4 of Wang (2018).
 import { expect, test } from "vitest";
 import { flagged } from "../../../src/core/equations/stokes/patch";
-import { flowFields } from "../../../src/core/equations/stokes/values";
 import { chiOn, neighbourhoodsOf } from "../../../src/core/multiscale/stokes/conforming";
 import { circle, codesOf, expectNear, inspect, largest, onAllSides, solve, study } from "../../support";
 import { AMONG_DISCS, method, OPEN, stokes } from "./flows";
@@ -47,7 +46,7 @@ test.each(["gmsfem-perf-stokes", "stokes-randomized", "stokes-online-residual"])
   async (id) => {
     const solved = await study({ ...PUSHED, method: method(id, { iterations: 1 }) });
     const { reference, errors } = solved.summary();
-    expect(largest(flowFields(solved.model, solved.outcome.flow).divergence)).toBeLessThan(1e-11);
+    expect(largest(solved.model.fieldsOf(solved.outcome.flow).divergence)).toBeLessThan(1e-11);
     const own = solved.discretisation.cellSquares(solved.outcome).reduce((a, b) => a + b);
     expectNear(errors.energy ** 2, 1 - own / reference.energy ** 2, 0, 1e-8);
   },

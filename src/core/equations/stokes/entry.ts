@@ -5,7 +5,6 @@ import { defineEquation } from "../equation";
 import { listed } from "../options";
 import type { StokesModel } from "./model";
 import { stokesOptions } from "./options";
-import { flowFields } from "./values";
 
 /** A closed box lets nothing through, which goes without saying. A sealed rock's zero is a result. */
 const trivial: Quantity["trivial"] = ({ rate, permeability }) => !rate && permeability === undefined;
@@ -71,12 +70,12 @@ export const stokes = defineEquation({
   ],
   exported(model, { flow }) {
     if (!flow) return {};
-    const { pressure, divergence } = flowFields(model, flow);
+    const { pressure, divergence } = (model as StokesModel).fieldsOf(flow);
     return { pressure: { values: pressure }, divergence: { values: divergence, flat: true } };
   },
   drawn(model, { field, flow }) {
     if (!flow) return {};
-    const { pressure, flatPressure, coarsePressure, divergence } = flowFields(model, flow);
+    const { pressure, flatPressure, coarsePressure, divergence } = (model as StokesModel).fieldsOf(flow);
     const size = (values: Float64Array) => Math.max(...extremes(values).map(Math.abs));
     // The velocity of fluid at rest is rounding alone, which must not be drawn on a full scale.
     const resting =

@@ -6,6 +6,10 @@ import type { Fluid } from "./fluid";
 
 export interface StokesModel extends Model {
   fluid: Fluid;
+  /** The fields that are drawn of a flow. The entry reaches them here, which keeps their code out of the first download. */
+  fieldsOf(
+    flow: Float64Array,
+  ): Record<"pressure" | "divergence" | "coarsePressure", Float64Array> & { flatPressure?: Float64Array };
 }
 
 export interface StokesLoads extends Loads {

@@ -1,9 +1,7 @@
 // A flow stored triangle by triangle. This layout keeps every jump, and serves all three pairs of elements.
 
 import { meansOver, next, normalFlux, triangleAreas, triangleOf } from "../../fem/triangle";
-import type { Model } from "../../physics/model";
 import type { Fluid } from "./fluid";
-import type { StokesModel } from "./model";
 import { type FlowPatch, pressureNodes, triangleCount, velocityNodes, velocitySize } from "./patch";
 
 /** A triangle's values are the velocity at six nodes, then the pressure at its corners, then the coarse pressure there. */
@@ -97,11 +95,10 @@ export const flowState = (fluid: Fluid, flow: Float64Array) => ({
 export const nodalPressure = (fluid: Fluid, values: Float64Array): Float64Array => atNodes(fluid, values, PRESSURE, 1);
 
 /** The fields of a flow: the pressure at the nodes, and the others per fine cell. Only constant pressures give `flatPressure`. */
-export function flowFields(model: Model, values: Float64Array) {
-  const { fluid } = model as StokesModel;
+export function flowFields(fluid: Fluid, fineCellCount: number, values: Float64Array) {
   const { whole, fineCells } = fluid;
   const areas = triangleAreas(whole.corners);
-  const perCell = (means: Float64Array) => meansOver(areas, fineCells, model.kept.length, means);
+  const perCell = (means: Float64Array) => meansOver(areas, fineCells, fineCellCount, means);
   const outflow = (t: number) => [0, 1, 2].reduce((total, k) => total + outflowOf(fluid, values, 3 * t + k), 0);
   const flat = (first: number) => perCell(trianglePressures(values, first));
   return {

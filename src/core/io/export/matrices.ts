@@ -128,8 +128,12 @@ function systemFiles(part: Pick<Part, "model" | "ownLoads">, expansion: Outcome[
 }
 
 /** What backward Euler needs besides the steady problem. */
-function steppingFiles({ outcome, reference, film }: Study, heat: Model, nodes: ExportedNodes): Exported["files"] {
-  const [start] = (outcome ? film : reference?.film)?.kept ?? [];
+function steppingFiles(
+  { outcome, reference, stepHistory }: Study,
+  heat: Model,
+  nodes: ExportedNodes,
+): Exported["files"] {
+  const [start] = (outcome ? stepHistory : reference?.stepHistory)?.kept ?? [];
   return {
     mass: writeSparse(cellTriplets(heat, storage, nodes), "the integral of c u v"),
     initial: vector(nodes.averaged(start.temperature ?? start.field), "the value at time 0"),

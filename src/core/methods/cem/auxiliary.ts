@@ -11,10 +11,8 @@ import { formsOf } from "../../physics/operator";
 import { Refusal, type Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import type { ReducedCell } from "./condensed";
-import { discontinuous } from "./dg";
 import type { CemOptions } from "./options";
 import { type AuxiliarySpace, continuous } from "./strategy";
-import { complex } from "./waves";
 import { rigidWarnings } from "./wording";
 
 type AuxiliaryOptions = Omit<CemOptions, "layers" | "corrector">;
@@ -37,7 +35,11 @@ async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context
 
 async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: Context): Promise<AuxiliarySpace> {
   const { symmetry, nullSpace } = formsOf(model.whole);
-  const strategy = (model.interfaceTerms ? discontinuous : symmetry === "complex" ? complex : continuous)(model);
+  const strategy = model.interfaceTerms
+    ? (await import("./dg")).discontinuous(model)
+    : symmetry === "complex"
+      ? (await import("./waves")).complex(model)
+      : continuous(model);
   const relaxed = options.form === "relaxed";
   const rule = strategy.modeRule(await ruleFor(model, options, context), relaxed);
   const local = strategy.modeModel();

@@ -1,6 +1,3 @@
-// Gluing: which nodes of a patch's cells are the same node, described without any global node number.
-import { hashOf } from "../../linalg/hash";
-
 /** Some nodes of one cell, such as all of them or those of its skeleton. */
 export interface CellNodes {
   /** Numbers that are equal wherever two cells mean the same node. */
@@ -42,13 +39,15 @@ export class Contacts {
       }
     });
     // Equal lists become one object, which is digested once and copied to a worker once.
-    const lists = new Map<string, Int32Array>();
-    const shared = (list: Int32Array) => {
-      const key = hashOf(list);
-      if (!lists.has(key)) lists.set(key, list);
+    const lists = new Map<number, Int32Array>();
+    const shared = (list: number[]) => {
+      const key = list.reduce((hash, index) => (31 * hash + index) | 0, 0);
+      const known = lists.get(key);
+      if (known?.length !== list.length || list.some((index, k) => index !== known[k]))
+        lists.set(key, new Int32Array(list));
       return lists.get(key) as Int32Array;
     };
-    this.neighbours = found.map((own) => new Map(Array.from(own, ([id, list]) => [id, shared(new Int32Array(list))])));
+    this.neighbours = found.map((own) => new Map(Array.from(own, ([id, list]) => [id, shared(list)])));
   }
 
   gluingOf(ids: number[]): Gluing {

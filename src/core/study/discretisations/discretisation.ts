@@ -26,7 +26,7 @@ export interface Reference extends FineSolution {
   seconds: number;
   stalled?: Warning[];
   /** Its own time steps or iterates. */
-  film: StepHistory;
+  stepHistory: StepHistory;
 }
 
 /** What the stages of a study have found so far. All solutions are those of u itself, with the level of its data. */
@@ -34,7 +34,7 @@ export interface Findings {
   /** The last state of the multiscale solution, whether this study solved for it or was given it. */
   readonly solution?: State;
   /** The time steps or iterates that led there. */
-  readonly film: StepHistory;
+  readonly stepHistory: StepHistory;
   /** All that the method returned, if this study ran it. */
   readonly outcome?: Outcome;
   readonly reference?: Reference;
@@ -53,11 +53,11 @@ export interface FineScene extends ProblemScene<ProblemOptions> {
 export interface Discretisation {
   scene: FineScene;
   parts: Parts;
-  /** The room that a step takes on a film, in fields. */
+  /** The room that a step takes in a history, in fields. */
   stepSize: number;
   /** In transport, the scene's steady velocity. */
   flow?: Flow;
-  solveFine(context: Context): Promise<Omit<Reference, "film">>;
+  solveFine(context: Context): Promise<Omit<Reference, "stepHistory">>;
   /** Given where the data leave the solution constant, so that no error relative to its energy means anything. */
   constantSolution?: ConstantSolution;
   /** A state that a solver found, with the level of the data added back. */
@@ -106,18 +106,18 @@ export function difference(a: State, b: State): State {
 
 /** What a step of the method is measured against: the same time level, or else the fine solution. */
 export const referenceFor = ({ kind, index }: Step, reference?: Reference): State | undefined =>
-  kind === "time" ? reference?.film.kept.find((step) => step.index === index) : reference;
+  kind === "time" ? reference?.stepHistory.kept.find((step) => step.index === index) : reference;
 
 /** A study's steps, with the relative errors of those that were kept. `normsOf` measures a reference or an error at a step. */
 export function historyOf(
-  { solution, outcome, reference, film }: Findings,
+  { solution, reference, stepHistory }: Findings,
   slabSteps: number | undefined,
   normsOf: (state: State, step: Step, isError: boolean) => Norms,
 ): HistorySummary | undefined {
-  const history = (solution ? film : reference?.film)?.history();
+  const history = (solution ? stepHistory : reference?.stepHistory)?.summary();
   const errorsAt = new Map<number, Norms>();
   let last: { fine: State; norms: Norms } | undefined;
-  for (const step of film.kept) {
+  for (const step of stepHistory.kept) {
     const fine = referenceFor(step, reference);
     if (!fine) continue;
     if (last?.fine !== fine) last = { fine, norms: normsOf(fine, step, false) };

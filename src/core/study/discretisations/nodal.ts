@@ -35,7 +35,7 @@ export function measuringModel(model: Model, reference?: Reference): Model {
 /** The reference's norms, and the outcome's errors against it. */
 function measured(
   { scene, parts }: Discretisation,
-  { solution, film }: Findings,
+  { solution, stepHistory }: Findings,
   model: Model,
   reference: Reference,
   warnings: Warning[],
@@ -59,8 +59,8 @@ function measured(
       absolute: absolute?.map((error) => `temperature.${error}`),
     });
   // The norms over space and time need every step.
-  const whole = reference.film.stride === 1 && (scene.slabSteps !== undefined || mediumMoves(scene));
-  const over = whole ? measuredOverTime(parts[0].model, reference.film.kept, film.kept) : undefined;
+  const whole = reference.stepHistory.stride === 1 && (scene.slabSteps !== undefined || mediumMoves(scene));
+  const over = whole ? measuredOverTime(parts[0].model, reference.stepHistory.kept, stepHistory.kept) : undefined;
   return {
     reference: main.norms && {
       ...main.norms,

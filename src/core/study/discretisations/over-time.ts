@@ -1,4 +1,4 @@
-// Norms over space and time (Chung, Efendiev, Leung and Ye 2016, section 4), from a film that has kept every step.
+// Norms over space and time (Chung, Efendiev, Leung and Ye 2016, section 4), from a history that has kept every step.
 import { addScaled, minus } from "../../linalg/matrix";
 import { type Norms, normsOf } from "../../physics/fields";
 import type { Model } from "../../physics/model";

@@ -7,7 +7,7 @@ import type { StokesLoads, StokesModel } from "../../equations/stokes/model";
 import type { StokesOptions } from "../../equations/stokes/options";
 import type { Element } from "../../equations/stokes/patch";
 import { fluidOf } from "../../equations/stokes/triangulation";
-import { withPressure } from "../../equations/stokes/values";
+import { flowFields, withPressure } from "../../equations/stokes/values";
 import { sum } from "../../linalg/matrix";
 import { jumpsOf } from "../../physics/dg/jumps";
 import type { Model } from "../../physics/model";
@@ -25,7 +25,7 @@ function stokesModel(nodal: Model, element: Element, mu: number, kinds: Boundary
   const { kappa: viscosity, reaction: drag } = nodal.whole;
   const fluid = fluidOf(nodal.mesh, nodal.partition, element, mu, kinds, drag && { viscosity, drag });
   const freeCount = 2 * fluid.fixed.filter((on) => !on).length + fluid.whole.pressures.size;
-  return { ...nodal, fluid, freeCount };
+  return { ...nodal, fluid, freeCount, fieldsOf: (flow) => flowFields(fluid, nodal.kept.length, flow) };
 }
 
 const valuesOf = ({ flow }: State) => flow as Float64Array;

@@ -21,8 +21,8 @@ import { measuredOverTime } from "./over-time";
 
 const schemeOf = ({ fine }: FineScene) => SCHEMES[fine.scheme];
 
-const fractionsOf = (film?: StepHistory): Timed =>
-  (film?.history()?.steps ?? []).flatMap(
+const fractionsOf = (stepHistory?: StepHistory): Timed =>
+  (stepHistory?.summary()?.steps ?? []).flatMap(
     ({ time = 0, outlet }): Timed => (outlet?.fraction === undefined ? [] : [[time, outlet.fraction]]),
   );
 
@@ -46,7 +46,7 @@ function reachOf(model: Model, flow: Flow, last: State, start: number): number {
 }
 
 function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings): Omit<Summary, "seconds"> {
-  const { solution, outcome, reference, film } = findings;
+  const { solution, outcome, reference, stepHistory } = findings;
   const { layout, unknowns } = schemeOf(scene);
   const { l2, l1, spread } = measuresOf(model, layout);
   const productionOf = (state: State, own: StepHistory): Production => ({
@@ -55,12 +55,12 @@ function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings)
     ...spread(state.field),
   });
 
-  const fineNorms = new Map(reference?.film.kept.map(({ index, field }) => [index, l2(field)]));
+  const fineNorms = new Map(reference?.stepHistory.kept.map(({ index, field }) => [index, l2(field)]));
   const measured = historyOf(findings, scene.slabSteps, ({ field }, { index }, isError) => ({
     l2: isError ? l2(field) : (fineNorms.get(index) ?? 0),
     energy: 0,
   }));
-  const fineSteps = solution && reference?.film.history()?.steps;
+  const fineSteps = solution && reference?.stepHistory.summary()?.steps;
   const steps = (measured?.steps ?? []).map(({ errors, ...step }) => ({
     ...step,
     errors: errors && { l2: errors.l2 },
@@ -68,11 +68,13 @@ function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings)
   }));
   const errorAt = (index: number) => (steps[index]?.errors?.l2 ?? 0) * (fineNorms.get(index) || 1);
   const overTime = (norm: (index: number) => number | undefined) =>
-    Math.sqrt(integralOf((reference?.film.kept ?? []).map(({ index, time = 0 }) => [time, (norm(index) ?? 0) ** 2])));
+    Math.sqrt(
+      integralOf((reference?.stepHistory.kept ?? []).map(({ index, time = 0 }) => [time, (norm(index) ?? 0) ** 2])),
+    );
   // Slabs are linear in time, so where every level is kept they can be integrated exactly.
   const exact =
-    reference?.film.stride === 1 && reference.film.kept[1]?.opening && !reference.flat
-      ? measuredOverTime(model, reference.film.kept, film.kept)
+    reference?.stepHistory.stride === 1 && reference.stepHistory.kept[1]?.opening && !reference.flat
+      ? measuredOverTime(model, reference.stepHistory.kept, stepHistory.kept)
       : undefined;
   const norms = reference && {
     l2: l2(reference.field),
@@ -80,7 +82,7 @@ function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings)
     overTime: { l2: exact ? exact.norms.l2 : overTime((index) => fineNorms.get(index)) },
   };
 
-  const [curve, fineCurve] = [fractionsOf(film), fractionsOf(reference?.film)];
+  const [curve, fineCurve] = [fractionsOf(stepHistory), fractionsOf(reference?.stepHistory)];
   const gaps = curve.length === fineCurve.length ? curve : [];
   const errors = solution &&
     reference &&
@@ -107,7 +109,7 @@ function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings)
     ...(reference?.warnings ?? []),
     ...(errors && !norms.l2 ? [zero] : []),
   ];
-  const finest = reference && productionOf(reference, reference.film);
+  const finest = reference && productionOf(reference, reference.stepHistory);
   return {
     dofs: {
       fine: unknowns?.(model, scene.fine) ?? (layout === "cells" ? cellCount(model.mesh) : model.freeCount),
@@ -115,7 +117,7 @@ function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings)
     },
     reference: norms,
     errors,
-    outlet: solution ? productionOf(solution, film) : finest,
+    outlet: solution ? productionOf(solution, stepHistory) : finest,
     fineOutlet: solution && finest,
     history: measured && { ...measured, steps },
     diagnosis: findings.assessment?.diagnosis,

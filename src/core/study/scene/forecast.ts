@@ -22,7 +22,7 @@ import { flowCost } from "../../solvers/stokes/cost";
 import { SCHEMES } from "../../solvers/transport/schemes";
 import { isFineOnly, setupOf } from "../catalogue/choices";
 import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "../catalogue/registry";
-import { FILM_BUDGET } from "../history";
+import { HISTORY_BUDGET } from "../history";
 import type { Scene } from "./load";
 
 /** Multiply-adds per second on one core of an ordinary laptop. */
@@ -96,7 +96,7 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
   const stepping = kind === "transport" ? 0 : steps * (thermal ? SWEEPS : 1) * 2 * bytes;
   // Backward Euler keeps the mass matrix, and several fields at a time.
   const marching = steps && kind !== "transport" && !slabStepsOf(scene) ? 2 * model.bytes : 0;
-  const history = Math.min(FILM_BUDGET, (steps * model.bytes) / 4);
+  const history = Math.min(HISTORY_BUDGET, (steps * model.bytes) / 4);
   // A medium that moves takes a new factor for each step, or for each slab along with a new basis.
   const slabSteps = slabStepsOf(scene);
   const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
