@@ -201,7 +201,7 @@ export function maxNorm(values: Float64Array): number {
   return Math.max(0, -least, greatest);
 }
 
-export function equal(x: Float64Array, y: Float64Array): boolean {
+export function equal(x: ArrayLike<number>, y: ArrayLike<number>): boolean {
   for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false;
   return x.length === y.length;
 }

@@ -1,9 +1,10 @@
 // Which coarse cell each fine cell belongs to. The irregular kinds are those of Alekseev, Vasilyeva,
 // Kalachikova and Chung (2021, section 5), made by formulas so that a scene need not list them.
-import { binOf } from "../linalg/matrix";
+import { binOf, gather } from "../linalg/matrix";
 import type { MeshOptions } from "../scene/mesh-options";
 import { parentOf } from "./disc";
 import type { CellFinder } from "./finder";
+import { productOf, stridesOf } from "./grid";
 import type { Lattice } from "./lattice";
 
 /** A coordinate counted in coarse cells: the index of the line before it, plus its share of the way to the next. */
@@ -53,6 +54,25 @@ function labelling(
   };
 }
 
+/** The labels of a grid of boxes in coarse boxes. A cell's label is the sum of one term for each axis. */
+function boxLabels(
+  { grid: { fine, coarse }, lines }: Lattice<number[]>,
+  centre: CellFinder["centre"],
+  kept: Int32Array,
+) {
+  const [fineStrides, coarseStrides] = [stridesOf(fine), stridesOf(coarse)];
+  const labels = new Int32Array(productOf(fine));
+  for (const [d, size] of fineStrides.entries()) {
+    const termAt = (i: number) => coarseStrides[d] * binOf(inCells(lines[d], centre(i * size, d)), coarse[d]);
+    for (let i = 0; i < fine[d]; i++) {
+      const step = termAt(i) - (i && termAt(i - 1));
+      if (i) labels.copyWithin(i * size, (i - 1) * size, i * size);
+      if (step) for (let k = i * size; k < (i + 1) * size; k++) labels[k] += step;
+    }
+  }
+  return kept.length === labels.length ? labels : gather(labels, kept, new Int32Array(kept.length));
+}
+
 /** The coarse cell of each kept fine cell, by its centre. */
 export function labelsOf(
   lattice: Lattice<number[]>,
@@ -61,6 +81,7 @@ export function labelsOf(
   kept: Int32Array,
 ): Int32Array {
   if (mesh.cells === "disc") return kept.map((cell) => parentOf(lattice.grid, cell));
+  if (lattice.followed && !lattice.diagonal && mesh.cells === "quads") return boxLabels(lattice, centre, kept);
   const label = labelling(lattice, mesh.partition);
   const { lines } = lattice;
   const [last, at] = [lines.map(() => Number.NaN), lines.map(() => Number.NaN)];

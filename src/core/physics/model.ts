@@ -77,6 +77,7 @@ export function buildModel(scene: ProblemScene, region: Region, state?: Float64A
   const alphas = robinCoefficients(scene);
   const robinOn = (own: Mesh, origin: number[], cells?: Int32Array) =>
     alongOutlines(sampleFacets(own, origin, alphas), scene, region, own, cells).map((sample, k) => {
+      if (!sample) return 0;
       const cell = own.facets[facetOfSample(own, k)];
       return sample * physics.robinScale(coefficients, cells?.[cell] ?? cell);
     });

@@ -51,7 +51,10 @@ export const multiply: Operation = (a, b) => a * b;
 /** The commonest operations need no call. */
 function combine(operation: Operation, a: Float64Array, b: Float64Array, results: Float64Array): Float64Array {
   const [product, sign] = [operation === multiply, operation === add ? 1 : -1];
-  if (!product && operation !== add && operation !== subtract) return a.map((value, k) => operation(value, b[k]));
+  if (!product && operation !== add && operation !== subtract) {
+    for (let k = 0; k < a.length; k++) results[k] = operation(a[k], b[k]);
+    return results;
+  }
   for (let k = 0; k < a.length; k++) {
     // Both are computed, so that meeting the other operation later does not deoptimise the loop.
     const times = a[k] * b[k];

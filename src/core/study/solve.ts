@@ -139,9 +139,10 @@ export class Study implements Findings {
     await loadMesher(scene);
     const { discretise } = await DISCRETISATIONS[equationFor(scene.problem).kind]();
     loadKernels();
+    const fineScene = fineSceneOf(scene);
     const [start, runner] = [performance.now(), createRunner(engine, controls)];
     runner.announce("Mesh and medium");
-    const discretisation = await runner.cached(discretise, fineSceneOf(scene), showing(runner));
+    const discretisation = await runner.cached(discretise, fineScene, showing(runner));
     return new Study({ scene, discretisation, runner, start }, { stepHistory: emptyHistory(discretisation) });
   }
 

@@ -1,3 +1,5 @@
+import { equal } from "../../linalg/matrix";
+
 /** Some nodes of one cell, such as all of them or those of its skeleton. */
 export interface CellNodes {
   /** Numbers that are equal wherever two cells mean the same node. */
@@ -41,11 +43,12 @@ export class Contacts {
     // Equal lists become one object, which is digested once and copied to a worker once.
     const lists = new Map<number, Int32Array>();
     const shared = (list: number[]) => {
-      const key = list.reduce((hash, index) => (31 * hash + index) | 0, 0);
-      const known = lists.get(key);
-      if (known?.length !== list.length || list.some((index, k) => index !== known[k]))
-        lists.set(key, new Int32Array(list));
-      return lists.get(key) as Int32Array;
+      let key = 0;
+      for (let k = 0; k < list.length; k++) key = (31 * key + list[k]) | 0;
+      const [known, own] = [lists.get(key), new Int32Array(list)];
+      if (known && equal(known, own)) return known;
+      lists.set(key, own);
+      return own;
     };
     this.neighbours = found.map((own) => new Map(Array.from(own, ([id, list]) => [id, shared(list)])));
   }

@@ -4,7 +4,7 @@ import { facetOfSample, sampleFacets } from "../../fem/facets";
 import { axesOf } from "../../fem/forms";
 import { connectedPieces } from "../../linalg/elements";
 import { boxOfGrid, type Grid } from "../../mesh/grid";
-import { cellCount, facetPoint, type Mesh, pointOf, sideNodes } from "../../mesh/mesh";
+import { cellCount, facetNodes, facetPoint, type Mesh, pointOf } from "../../mesh/mesh";
 import { solidPieces } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
@@ -38,18 +38,19 @@ const alphasOf = (boundaries: BoundaryKind[], parameters: Parameters): (Formula 
 
 export const robinCoefficients = (scene: ProblemScene) => alphasOf(posedOf(scene).boundaries, scene.parameters);
 
-/** Visits each unknown of each Dirichlet facet. */
+/** Visits each unknown of each Dirichlet facet. The normal is given only for a roller, whose datum lies along it. */
 export function forDirichletUnknowns(
   mesh: Mesh,
   { boundaries, components }: Supports,
   visit: (unknown: number, boundary: number, cell: number, normal: number[]) => void,
 ): void {
   for (let f = 0; f < mesh.facets.length; f += 3) {
-    const [cell, side, boundary] = mesh.facets.subarray(f, f + 3);
+    const cell = mesh.facets[f];
+    const boundary = mesh.facets[f + 2];
     const { isDirichlet, normal: roller, path } = boundaries[boundary];
     if (!isDirichlet) continue;
-    const nodes = sideNodes(mesh, cell, side);
-    const { normal } = facetPoint(mesh, nodes);
+    const nodes = facetNodes(mesh, f);
+    const normal = roller ? facetPoint(mesh, nodes).normal : [];
     const axis = normal.findIndex((entry) => Math.abs(entry) > 1 - 1e-9);
     if (roller && axis < 0) throw new Refusal("a roller needs lines that run along x or y.", path);
     for (let c = 0; c < components; c++)
