@@ -2,7 +2,7 @@
 
 import { connectedPieces, type Pattern } from "../linalg/elements";
 import type { Matrix } from "../linalg/matrix";
-import { HELD } from "../linalg/plan";
+import { FIXED } from "../linalg/plan";
 import { type Cells, facetNodes, type Mesh } from "../mesh/mesh";
 import { compile } from "../scene/expression";
 import { assembleLoad } from "./assembly";
@@ -53,6 +53,6 @@ export function withPins(pattern: Pattern, roles: Uint8Array, anchored?: Float64
     if (pins[piece[i]] < 0 || (weights && weights[i] > weights[pins[piece[i]]])) pins[piece[i]] = i;
   }
   const pinned = roles.slice();
-  for (const [k, pin] of pins.entries()) if (!tied[k]) pinned[pin] = HELD;
+  for (const [k, pin] of pins.entries()) if (!tied[k]) pinned[pin] = FIXED;
   return pinned;
 }

@@ -4,7 +4,7 @@ import { withWorkspace } from "./workspace";
 
 /** What a factorisation does with an unknown: solve for it, hold it at zero, or leave it in a Schur complement. */
 export const FREE = 0;
-export const HELD = 1;
+export const FIXED = 1;
 export const KEPT = 2;
 
 /** Where the entries of a supernodal factor lie. Front f eliminates ranks `pivotStarts[f]` onwards. */

@@ -5,7 +5,7 @@ import { entrywise } from "../linalg/elements";
 import { factoriseIndefinitePausing, solveIndefinite } from "../linalg/indefinite";
 import { factoriseLuPausing, solveLu } from "../linalg/lu";
 import { addScaled, addToRows, asColumn, type Matrix, transposedProduct } from "../linalg/matrix";
-import { HELD } from "../linalg/plan";
+import { FIXED } from "../linalg/plan";
 import { coarseMatrix, coarseResidual } from "./coarse-matrix";
 
 /** A counter that hands out the numbers of coarse unknowns. */
@@ -46,7 +46,7 @@ export async function saddleSolver({ pieces, partition }: Fluid, system: SaddleS
     place: partition.coarseCells[pieces[term.piece].cell].square,
   }));
   const [roles, start] = [new Uint8Array(size), new Float64Array(size)];
-  for (const [unknown, value] of given) [roles[unknown], start[unknown]] = [HELD, value];
+  for (const [unknown, value] of given) [roles[unknown], start[unknown]] = [FIXED, value];
   const { plan, matrix: exact } = coarseMatrix(size, terms, roles);
   const matrix = shift ? entrywise(exact, (i, j) => (i === j ? 1 + shift : 1)) : exact;
   const factor = await (symmetric ? factoriseIndefinitePausing : factoriseLuPausing)(plan, matrix, pause);

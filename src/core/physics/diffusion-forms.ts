@@ -7,7 +7,7 @@ import { withLineStiffness } from "../fem/lines";
 import type { ElementMatrix } from "../linalg/elements";
 import { combine, concatenated, elementSquares } from "../linalg/elements";
 import { asColumn, sum } from "../linalg/matrix";
-import { heldFacets, innerFacets, penaltyMatrix } from "./dg/penalty";
+import { dirichletFacets, innerFacets, penaltyMatrix } from "./dg/penalty";
 import { CONSTANTS } from "./null-space";
 import type { Forms, Material, Operator } from "./operator";
 import { conduction, defineForms, formsOf, naturalStiffness, stiffness, storage } from "./operator";
@@ -34,7 +34,7 @@ export const DIFFUSION = defineForms<Operator>({
     if (rate) matrix = combine(matrix, rate, storage(operator));
     matrix = withFacetMass(matrix, mesh, robin);
     if (!penaltyTerms) return matrix;
-    const facets = [...innerFacets(mesh), ...heldFacets(mesh, penaltyTerms)];
+    const facets = [...innerFacets(mesh), ...dirichletFacets(mesh, penaltyTerms)];
     return concatenated(matrix, penaltyMatrix(operator, penaltyTerms.penalty, facets));
   },
   full: stiffness,

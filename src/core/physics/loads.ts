@@ -15,7 +15,7 @@ import { forDirichletUnknowns, robinCoefficients } from "./boundary/dirichlet";
 import { type Level, less, levelAt, NO_LEVEL } from "./boundary/level";
 import { alongOutlines, rimShares } from "./boundary/rims";
 import { finiteFormula, valueAtPoint } from "./checked";
-import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./dg/penalty";
+import { dirichletFacets, type Facet, facetLoad, facetUnknowns } from "./dg/penalty";
 import type { Model, ModelCell } from "./model";
 import { componentsOf } from "./operator";
 import { type Posed, type ProblemScene, physicsOf, posedOf } from "./posed";
@@ -162,7 +162,7 @@ export function dataOn({ operator, origin }: ModelCell, { cell, side, boundary }
 }
 
 /** The loads where a penalty imposes the Dirichlet data, which then act as a flux. */
-export function weakLoads(model: Model, loads: Loads): Loads {
+export function withPenaltyLoads(model: Model, loads: Loads): Loads {
   const { penaltyTerms } = model.whole;
   if (!penaltyTerms) return loads;
   const [flux, dirichlet] = [loads.flux.slice(), loads.dirichlet.slice()];
@@ -170,7 +170,7 @@ export function weakLoads(model: Model, loads: Loads): Loads {
     const { operator, offset } = cell;
     const { mesh, fixed } = operator;
     for (let i = 0; i < fixed.length; i++) if (!fixed[i]) dirichlet[offset + i] = 0;
-    for (const facet of heldFacets(mesh, penaltyTerms)) {
+    for (const facet of dirichletFacets(mesh, penaltyTerms)) {
       const load = facetLoad(operator, facet, dataOn(cell, facet, loads), penaltyTerms.penalty);
       for (const [k, unknown] of facetUnknowns(operator, facet).entries()) flux[offset + unknown] += load[k];
     }

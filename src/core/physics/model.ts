@@ -54,7 +54,7 @@ const flagsAt = (flags: Uint8Array, unknowns: Int32Array) => gather(flags, unkno
 const penaltyTermsOf = (scene: ProblemScene, penalty: number): PenaltyTerms => ({
   penalty,
   directional: scene.coarseJumps,
-  holds: posedOf(scene).boundaries.map(({ isDirichlet, normal }) => isDirichlet && (normal ? "normal" : "all")),
+  imposes: posedOf(scene).boundaries.map(({ isDirichlet, normal }) => isDirichlet && (normal ? "normal" : "all")),
 });
 
 /** The model with its medium sampled again: for other parameters, or for a u on each fine cell. */
@@ -130,7 +130,7 @@ export function brokenModel(model: Model, penalty: number): Model {
   const fixedBy = model.fixedBy.map((boundary) => (boundary === perforationsOf(model.mesh) ? boundary : -1));
   const fixed = dirichletFlags(fixedBy);
   const penaltyTerms = penaltyTermsOf(model.geometry, penalty);
-  penaltyTerms.holds[perforationsOf(model.mesh)] = false;
+  penaltyTerms.imposes[perforationsOf(model.mesh)] = false;
   const broken = modelWith(model, (_, id) => ({
     penaltyTerms,
     fixed: id === undefined ? fixed : flagsAt(fixed, model.cells[id].nodes),

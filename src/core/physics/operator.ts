@@ -32,7 +32,7 @@ export interface PenaltyTerms {
   /** γ */
   penalty: number;
   /** For each boundary, whether the penalty imposes all of u there, its normal part, or nothing. */
-  holds: (false | "all" | "normal")[];
+  imposes: (false | "all" | "normal")[];
   /** Adds {λ + 2μ} on the normal jump and {μ} on the tangential one (Wang, Fu and Chung, equation 7). */
   directional?: boolean;
 }

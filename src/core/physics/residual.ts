@@ -5,7 +5,7 @@ import { apply, applyStored, concatenated, written } from "../linalg/elements";
 import { addScaled, asColumn, extremes, gather, pickRows } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import type { Facet } from "./dg/penalty";
-import { heldFacets, innerFacets, penaltyMatrix } from "./dg/penalty";
+import { dirichletFacets, innerFacets, penaltyMatrix } from "./dg/penalty";
 import { isZero } from "./fields";
 import type { Model } from "./model";
 import type { PenaltyTerms } from "./operator";
@@ -44,7 +44,7 @@ export function applyAccurately(operator: Operator, u: Float64Array): Float64Arr
   const principal = penaltyOn(() => innerFacets(mesh)).reduce((a, b) => concatenated(a, b), forms.principal(operator));
   const others = [
     forms.full({ ...forms.withMedia(operator, insulating), penaltyTerms: undefined }),
-    ...penaltyOn((terms) => heldFacets(mesh, terms)),
+    ...penaltyOn((terms) => dirichletFacets(mesh, terms)),
   ];
   const free = { components: componentsOf(operator), points: forms.nullSpace.rotates ? mesh.points : undefined };
   return others.reduce(

@@ -3,7 +3,7 @@ import { equationFor } from "../equations/equation";
 import { holdLargeFactor, solve, withLargeFactor } from "../linalg/cholesky";
 import { withLargeLu } from "../linalg/lu";
 import { addScaled, asColumn, type Matrix } from "../linalg/matrix";
-import { HELD } from "../linalg/plan";
+import { FIXED } from "../linalg/plan";
 import { checkPenalty } from "../physics/dg/penalty";
 import { copiedToCells, settled, summedAtNodes } from "../physics/fields";
 import { type Loads, totalLoad } from "../physics/loads";
@@ -23,7 +23,7 @@ export async function solveFine(
   const load = residualOf(model, totalLoad(loads), loads.dirichlet);
   const start = performance.now();
   const roles = whole.fixed.slice();
-  if (model.pureNeumann) roles[stiffestNode(model)] = HELD;
+  if (model.pureNeumann) roles[stiffestNode(model)] = FIXED;
   const matrix = fullOperator(whole);
   const plan = planFor(whole, matrix, roles);
   await pause();

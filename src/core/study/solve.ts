@@ -15,6 +15,7 @@ import type { Context, State } from "../solvers/context";
 import { showing } from "../solvers/context";
 import { memoryLimit } from "../solvers/cost";
 import type { Flow } from "../solvers/transport/sides";
+import { isFineOnly } from "./catalogue/choices";
 import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./catalogue/registry";
 import type { Findings, FineScene, Reference } from "./discretisations/discretisation";
 import { type Discretisation, difference } from "./discretisations/discretisation";
@@ -228,7 +229,7 @@ export interface SolveOptions extends Controls {
 }
 
 export async function solveScene(scene: Scene, engine: Engine, options: SolveOptions = {}): Promise<Study> {
-  const withReference = options.reference !== false || scene.method.type === "fine";
+  const withReference = options.reference !== false || isFineOnly(scene);
   if (options.bound) checkSizeWithBound(scene, withReference);
   let study = await (await Study.begin(scene, engine, options, withReference)).withSolution();
   if (options.diagnose !== false) study = await study.withAssessment();

@@ -9,7 +9,7 @@ import {
   solveSaddle,
 } from "../../../src/core/linalg/indefinite";
 import { column, zeros } from "../../../src/core/linalg/matrix";
-import { FREE, HELD, KEPT } from "../../../src/core/linalg/plan";
+import { FIXED, FREE, KEPT } from "../../../src/core/linalg/plan";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { gap, largest } from "../../support";
 import { list, onBoundary, stokes, system } from "./saddles";
@@ -293,7 +293,7 @@ test("nothing to solve is no error, but kept unknowns and entries that are not n
       roles && Uint8Array.from(roles),
     );
   const solve = ({ plan, matrix }, b = vector([1, 1])) => solveSaddle(plan, matrix, b);
-  expect([...solve(pair(1, [HELD, HELD])).data]).toEqual([0, 0]);
+  expect([...solve(pair(1, [FIXED, FIXED])).data]).toEqual([0, 0]);
   expect(solve(pair(1), zeros(2, 0)).columns).toBe(0);
   expect(() => solve(pair(1, [FREE, KEPT]))).toThrow("cannot keep");
   for (const entry of [NaN, Infinity]) expect(() => solve(pair(entry))).toThrow("not a finite number");

@@ -12,7 +12,7 @@ import {
   withLargeLu,
 } from "../../../src/core/linalg/lu";
 import { zeros } from "../../../src/core/linalg/matrix";
-import { analyse, FREE, HELD, KEPT } from "../../../src/core/linalg/plan";
+import { analyse, FIXED, FREE, KEPT } from "../../../src/core/linalg/plan";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { assembled, denseSolve, gap, largest, nested, times, transposed } from "../../support";
 
@@ -70,7 +70,7 @@ function advection(n, [bx, by], { kappa = () => 1, pureNeumann = false } = {}) {
     }
   }
   const onSide = (i) => [i % (n + 1), Math.floor(i / (n + 1))].some((t) => t % n === 0);
-  const roles = Uint8Array.from(list((n + 1) ** 2, (i) => (onSide(i) && !pureNeumann ? HELD : FREE)));
+  const roles = Uint8Array.from(list((n + 1) ** 2, (i) => (onSide(i) && !pureNeumann ? FIXED : FREE)));
   return { ...system(roles.length, elements, blocks, centres, roles), roles };
 }
 const having = (roles, role) => [...roles.keys()].filter((i) => roles[i] === role);
@@ -107,7 +107,7 @@ test("held unknowns stay zero, and the two sweeps condense onto the kept ones an
     (random, size, columns) => {
       const { elements, blocks, centres } = randomElements(random, size, 6);
       const roles = Uint8Array.from(list(size, (i) => (i < 3 ? i : Math.floor(3 * random() ** 3))));
-      const [free, held, kept] = [FREE, HELD, KEPT].map((role) => having(roles, role));
+      const [free, held, kept] = [FREE, FIXED, KEPT].map((role) => having(roles, role));
       const { plan, matrix } = system(size, elements, blocks, centres, roles);
       const [a, b] = [assembled(matrix), noise(random, size, columns)];
       const inverse = (right) => denseSolve(pick(a, free, free), right);

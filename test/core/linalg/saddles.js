@@ -1,6 +1,6 @@
 // Saddle systems for the indefinite factorisation, assembled without the product's forms.
 import { patternOf } from "../../../src/core/linalg/elements";
-import { analyse, HELD } from "../../../src/core/linalg/plan";
+import { analyse, FIXED } from "../../../src/core/linalg/plan";
 
 export const list = (length, entry) => Array.from({ length }, (_, i) => entry(i));
 const total = (length, term) => list(length, term).reduce((a, b) => a + b, 0);
@@ -85,7 +85,7 @@ export function stokes({ n, pair = "P2/P1", viscosity = 1, multipliers = false, 
     centres.push(i + (1 + upper) / 3, j + (1 + upper) / 3);
   }
   const placeOf = (k) => [((k >> 1) % side) / (side - 1), Math.floor(k / (2 * side)) / (side - 1)];
-  const roles = Uint8Array.from(list(size, (k) => (k < velocities && wall(...placeOf(k)) ? HELD : 0)));
+  const roles = Uint8Array.from(list(size, (k) => (k < velocities && wall(...placeOf(k)) ? FIXED : 0)));
   return { ...system(size, elements, blocks, centres, roles), roles, velocities, pressures, placeOf };
 }
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { backward, factorise, forward, solveSemidefinite, solveSystem } from "../../../src/core/linalg/cholesky";
 import { multiply, multiplyTransposed } from "../../../src/core/linalg/dense";
 import { apply, elementSquares, patternOf } from "../../../src/core/linalg/elements";
-import { analyse, FREE, HELD, KEPT } from "../../../src/core/linalg/plan";
+import { analyse, FIXED, FREE, KEPT } from "../../../src/core/linalg/plan";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { assembled, denseSolve, gap, nested, times, transposed } from "../../support";
 
@@ -62,9 +62,9 @@ test("held unknowns stay zero, and kept ones get the Schur complement", () =>
     const { matrix, centres } = randomSystem(random, size, 5);
     const roles = Uint8Array.from(
       { length: size },
-      (_, i) => [FREE, HELD, KEPT][i < 3 ? i : Math.floor(3 * random() ** 2)],
+      (_, i) => [FREE, FIXED, KEPT][i < 3 ? i : Math.floor(3 * random() ** 2)],
     );
-    const [free, held, kept] = [FREE, HELD, KEPT].map((role) => [...roles.keys()].filter((i) => roles[i] === role));
+    const [free, held, kept] = [FREE, FIXED, KEPT].map((role) => [...roles.keys()].filter((i) => roles[i] === role));
     const a = assembled(matrix);
     const block = (rows, columns) => rows.map((i) => columns.map((j) => a[i][j]));
     const { factor, schur } = factorise(analyse(matrix.pattern, centres, roles), matrix);

@@ -3,7 +3,7 @@
 import { multiplyTransposed } from "../../../core/linalg/dense";
 import type { ElementMatrix } from "../../../core/linalg/elements";
 import { addScaled, asColumn, type Matrix, scaled, zeros } from "../../../core/linalg/matrix";
-import { analyse, HELD } from "../../../core/linalg/plan";
+import { analyse, FIXED } from "../../../core/linalg/plan";
 import { uniformPattern } from "../../../core/mesh/mesh";
 import { partOf } from "../../../core/mesh/partition";
 import { cellMatrices, meanMatrices } from "../../../core/methods/msfem/averaging";
@@ -90,7 +90,7 @@ export function solveTiled({ across, matrices, loads, symmetric }: Tile, n: numb
   if (source !== undefined) load.data.fill(0)[source] = 1;
   const roles = new Uint8Array(load.rows);
   for (let k = 0; k <= n; k++)
-    for (const node of [k, n * (n + 1) + k, k * (n + 1), k * (n + 1) + n]) roles[node] = HELD;
+    for (const node of [k, n * (n + 1) + k, k * (n + 1), k * (n + 1) + n]) roles[node] = FIXED;
   const matrix: ElementMatrix = {
     pattern: uniformPattern(load.rows, unknowns, 4),
     write: (cell, out, offset) => out.set(matrices[inTile(cell)].data, offset),

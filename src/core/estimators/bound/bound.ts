@@ -1,4 +1,5 @@
 // Where the guaranteed error bound holds, what it costs, and its map. The work is in estimate.ts, which loads on demand.
+import { equationFor } from "../../equations/equation";
 import type { Bounded } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
@@ -15,7 +16,7 @@ export const boundMap = ({ bound, parts }: Bounded): CoarseMap => ({
 });
 
 export const isSteadyLinearDiffusion = (geometry: Pick<Model["geometry"], "problem" | "medium">): boolean =>
-  geometry.problem.type === "diffusion" && !timeOf(geometry.problem) && !isNonlinear(geometry);
+  equationFor(geometry.problem).pureDiffusion && !timeOf(geometry.problem) && !isNonlinear(geometry);
 
 /** The bound holds for steady linear diffusion with a continuous fine solution. */
 export const isBoundable = ({ geometry, whole }: Model): boolean =>

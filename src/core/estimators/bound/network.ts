@@ -4,7 +4,7 @@ import { withPins } from "../../fem/nodal";
 import { solveSystem } from "../../linalg/cholesky";
 import { connectedPieces, patternOf } from "../../linalg/elements";
 import { asColumn, positionsOf } from "../../linalg/matrix";
-import { analyse, HELD } from "../../linalg/plan";
+import { analyse, FIXED } from "../../linalg/plan";
 import type { Point } from "../../scene/figures";
 
 /** The end of a link at which any amount can enter or leave. */
@@ -55,7 +55,7 @@ export class Network {
       : degrees;
     return {
       potential: (node) => (node === GROUND ? 0 : -z[node]),
-      unmet: positionsOf(roles, HELD).reduce((most, pin) => Math.max(most, Math.abs(totals[piece[pin]])), 0),
+      unmet: positionsOf(roles, FIXED).reduce((most, pin) => Math.max(most, Math.abs(totals[piece[pin]])), 0),
     };
   }
 }

@@ -2,7 +2,7 @@
 // plan.ts describes the arrays.
 import { Ints } from "./ints";
 
-const HELD = 1;
+const FIXED = 1;
 const KEPT = 2;
 
 /** A tree node with fewer pivots hands them to its parent: tiny fronts cost more than they save. */
@@ -24,7 +24,7 @@ export function findSpans(
     for (let i = starts[order[k]]; i < starts[order[k] + 1]; i++) {
       const u = unknowns[i];
       const role = <i32>load<u8>(roles + u);
-      if (earliest[u] < 0 && role !== HELD) earliest[u] = k;
+      if (earliest[u] < 0 && role !== FIXED) earliest[u] = k;
       latest[u] = role === KEPT ? count : k;
     }
   }

@@ -7,7 +7,7 @@ import { factorise } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
 import { asColumn, dot, type Matrix, ones, pickRows, positionsOf, zeros } from "../../linalg/matrix";
-import { FREE, HELD, KEPT } from "../../linalg/plan";
+import { FIXED, FREE, KEPT } from "../../linalg/plan";
 import { solveCoarse } from "../../multiscale/coarse-system";
 import { CondensedBasis, condense } from "../../multiscale/patches/condensed-cell";
 import { gluedCell } from "../../multiscale/patches/patch";
@@ -67,7 +67,7 @@ export const waveCellTask: Task<CellInput & { wave: Operator }, CemCell<WaveCell
     const roles = input.roles.slice();
     const absorbing = damping(wave);
     const weights = apply(absorbing, asColumn(ones(roles.length))).data;
-    const damped = Int32Array.from(roles.keys()).filter((i) => weights[i] > 0 && roles[i] !== HELD);
+    const damped = Int32Array.from(roles.keys()).filter((i) => weights[i] > 0 && roles[i] !== FIXED);
     for (const node of damped) roles[node] = KEPT;
     const plan = gluedCell(operator).plan(roles);
     const { factor } = factorise(plan, stiffness(realPart(wave, MARGIN)));

@@ -24,7 +24,7 @@ import { warningAt } from "../../multiscale/warnings";
 import { withJumps } from "../../physics/dg/jumps";
 import { checkPenalty } from "../../physics/dg/penalty";
 import { isZero } from "../../physics/fields";
-import { areasOf, type Loads, weakLoads } from "../../physics/loads";
+import { areasOf, type Loads, withPenaltyLoads } from "../../physics/loads";
 import { brokenModel, type Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -119,7 +119,7 @@ export async function solveBroken({ model, loads, options, context }: GmsfemJob)
   const posed = system.trial.model;
   // Each cell's functions are independent, so a lost pivot is a negative one.
   checkPenalty(posed.whole, system.factor.dropped - Number(model.pureNeumann));
-  const own = model.interfaceTerms ? loads : context.online(() => weakLoads(posed, loads));
+  const own = model.interfaceTerms ? loads : context.online(() => withPenaltyLoads(posed, loads));
   const lift = isZero(own.dirichlet) ? own.dirichlet : await harmonicLift(model, own.dirichlet.slice(), context);
   const { coefficients: _, ...outcome } = solveOnline(system, own, lift, context);
   return {

@@ -67,16 +67,16 @@ function loadsOn(operator: Operator, facets: Facet[], linear: boolean, penalty?:
 /** The factored local problem. The penalty imposes values on the whole outline, and the holes keep their own condition. */
 export function facetProblem(operator: Operator) {
   const { mesh, robin } = operator;
-  const { penalty, holds } = operator.penaltyTerms as PenaltyTerms;
+  const { penalty, imposes } = operator.penaltyTerms as PenaltyTerms;
   const { holes, outline } = openFacets(mesh);
   const energy = concatenated(naturalStiffness(operator), penaltyMatrix(operator, penalty, innerFacets(mesh)));
   const onHoles = robin.map((sample, k) =>
     mesh.facets[3 * Math.floor(k / GAUSS.length) + 2] === PERFORATIONS ? sample : 0,
   );
-  const imposed = holds[PERFORATIONS] ? [...outline, ...holes] : outline;
+  const imposed = imposes[PERFORATIONS] ? [...outline, ...holes] : outline;
   const matrix = concatenated(withFacetMass(energy, mesh, onHoles), penaltyMatrix(operator, penalty, imposed));
   const { factor } = factorise(planFor(operator, matrix), matrix);
-  return { holes, outline, energy, factor, penalty, holePenalty: holds[PERFORATIONS] ? penalty : undefined };
+  return { holes, outline, energy, factor, penalty, holePenalty: imposes[PERFORATIONS] ? penalty : undefined };
 }
 
 /** a(ψ, v) = λ∫κψv over the outline and the holes, among the snapshots of each of the two. */

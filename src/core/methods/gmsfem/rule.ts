@@ -2,7 +2,7 @@
 
 import { solveLargeSystem } from "../../linalg/cholesky";
 import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
-import { HELD } from "../../linalg/plan";
+import { FIXED } from "../../linalg/plan";
 import { partOf } from "../../mesh/partition";
 import { isBroken, mostModes, type SpectralOptions } from "../../multiscale/options";
 import { oversampled } from "../../multiscale/oversampling/cut-out";
@@ -76,7 +76,7 @@ async function distantSolutions(model: Model, { pause }: Context): Promise<Matri
     for (const [i, area] of partOf(areas, cell).entries())
       loads.data[cell.nodes[i] * loads.columns + components * id + (i % components)] = area;
   const roles = whole.fixed.slice();
-  if (model.pureNeumann) roles[mesh.cells.unknowns[0]] = HELD;
+  if (model.pureNeumann) roles[mesh.cells.unknowns[0]] = FIXED;
   const matrix = stiffness(whole);
   const solutions = await solveLargeSystem(planFor(whole, matrix, roles), matrix, loads, pause);
   return cells.map(({ nodes }) => pickRows(solutions, nodes));

@@ -23,7 +23,7 @@ import {
   transpose,
   zeros,
 } from "../../linalg/matrix";
-import { FREE, HELD, KEPT } from "../../linalg/plan";
+import { FIXED, FREE, KEPT } from "../../linalg/plan";
 import { edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
 import { type CellBasis, hasReaction } from "../../multiscale/cellwise-basis";
@@ -57,7 +57,7 @@ function solveForMeans({ operator, rim, advected, fixed, means, lift }: MeansInp
   singular: boolean;
 } {
   const matrix = localOperator(operator, advected);
-  const roles = fixed.map((flag, i) => (flag ? HELD : rim[i] ? KEPT : FREE));
+  const roles = fixed.map((flag, i) => (flag ? FIXED : rim[i] ? KEPT : FREE));
   const [nodes, count] = [roles.length, means.rows];
   const loads = lift
     ? scaled(apply(matrix, asColumn(lift.values)), -1)

@@ -3,7 +3,7 @@
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { factoriseLu, solveLu } from "../../linalg/lu";
 import { addProduct, addScaled, asColumn, column } from "../../linalg/matrix";
-import { analyse, FREE, HELD } from "../../linalg/plan";
+import { analyse, FIXED, FREE } from "../../linalg/plan";
 import { partOf } from "../../mesh/partition";
 import type { Model, ModelCell } from "../../physics/model";
 import { halfFluxes, linksOf } from "../../solvers/transport/links";
@@ -39,7 +39,7 @@ export function coarsePressures(model: Model, dual: Dual, basis: VolumeBasis[], 
   const elements = used.map((id) => crossingsOf(cells[id], basis[id], dual.owners));
   const rows = elements.map((element) => element.rows);
   const pattern = patternOf(given.length, rows);
-  const roles = dual.openings.map((role, vertex) => (role || dual.anchors[vertex] < 0 ? HELD : FREE));
+  const roles = dual.openings.map((role, vertex) => (role || dual.anchors[vertex] < 0 ? FIXED : FREE));
   const plan = analyse(pattern, Float64Array.from(used.flatMap((id) => cells[id].square)), roles);
   const solve = (mobility?: Float64Array): Float64Array => {
     const matrix: ElementMatrix = {

@@ -4,7 +4,7 @@
 import { INLET } from "../../equations/transport/data";
 import { solveLargeSystem } from "../../linalg/cholesky";
 import { asColumn } from "../../linalg/matrix";
-import { analyse, FREE, HELD } from "../../linalg/plan";
+import { analyse, FIXED, FREE } from "../../linalg/plan";
 import { fineSpacing } from "../../mesh/grid";
 import { uniformPattern } from "../../mesh/mesh";
 import { cornerUnknowns } from "../../physics/fields";
@@ -24,7 +24,7 @@ function interiorsOf({ mesh, grid }: Model, { from, to }: VertexVolumes, dual: D
   const ends = new Int32Array(2 * inner.length).map((_, k) => (k % 2 ? to : from)[inner[k >> 1]]);
   // The Dirichlet nodes of a volume are those of the inlet or the outlet, or else its anchor.
   const roles = Uint8Array.from(owners, (owner, node) =>
-    owner < 0 || (openings[owner] ? open[node] : node === anchors[owner]) ? HELD : FREE,
+    owner < 0 || (openings[owner] ? open[node] : node === anchors[owner]) ? FIXED : FREE,
   );
   // A third coordinate sets the volumes far apart, so that nested dissection separates them first.
   const spacing = fineSpacing(grid);

@@ -8,7 +8,7 @@ import { measure, planOn, scalarBlock } from "../../fem/triangle";
 import { apply, type ElementMatrix, type ElementWriter, patternOf } from "../../linalg/elements";
 import { solveSaddle } from "../../linalg/indefinite";
 import { type Matrix, product, rowRange, sideBySide, stacked, transpose, zeros } from "../../linalg/matrix";
-import { HELD } from "../../linalg/plan";
+import { FIXED } from "../../linalg/plan";
 import { singularRows } from "../../linalg/spans";
 import { Counter } from "../../multiscale/saddle-system";
 import { unitColumns } from "../../multiscale/spectral/step";
@@ -90,7 +90,7 @@ export const momentsTask: Task<MomentsInput, MomentSpace> = {
     const padded = sideBySide([moments, zeros(moments.rows, size - first)]);
     const pressures = pressureWeights(patch, degrees.pressure);
     const matrix = bordered(saddleMatrix(patch), stacked([padded, pressureRows(patch, pressures)]));
-    const roles = new Uint8Array(matrix.pattern.size).map((_, k) => (k < first && patch.wall[k >> 1] ? HELD : 0));
+    const roles = new Uint8Array(matrix.pattern.size).map((_, k) => (k < first && patch.wall[k >> 1] ? FIXED : 0));
     const multipliers = new Int32Array(moments.rows).map((_, k) => size + k);
     const units = unitColumns(matrix.pattern.size, multipliers);
     if (!moments.rows) return { ...localSpace(patch, zeros(size, 0), pressures), conditions: zeros(0, 0) };

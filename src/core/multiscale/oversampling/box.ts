@@ -5,7 +5,7 @@
 import { withoutAdvection } from "../../equations/advection-diffusion";
 import { facetOfSample } from "../../fem/facets";
 import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
-import { FREE, HELD } from "../../linalg/plan";
+import { FIXED, FREE } from "../../linalg/plan";
 import { type Diagonal, placesIn } from "../../mesh/grid";
 import { latticeHats } from "../../mesh/lattice";
 import { boxCellOf } from "../../mesh/reference";
@@ -160,7 +160,7 @@ export const oversamplingTask: Task<BoxInput, Matrix[]> = {
         // A coarser local mesh corrects the hats, and so needs them at every node.
         if (inside && step === 1) continue;
         const node = domain.maps[k][i];
-        roles[node] = inside ? FREE : HELD;
+        roles[node] = inside ? FREE : FIXED;
         if (onHoles) values.data[node] ||= onHoles[k][i];
         else if (!fixed[i]) values.data.set(hatsAt(shares), node * values.columns);
       }

@@ -4,7 +4,7 @@
 import { nodesOnBoundary } from "../../fem/nodal";
 import { apply, type ElementMatrix, type ElementWriter } from "../../linalg/elements";
 import { type Matrix, zeros } from "../../linalg/matrix";
-import { analyse, FREE, HELD } from "../../linalg/plan";
+import { analyse, FIXED, FREE } from "../../linalg/plan";
 import { orderingCentres } from "../../mesh/mesh";
 import { solveDirect } from "../../solvers/direct";
 import { localOperator } from "../patches/extension";
@@ -103,7 +103,7 @@ export function extendInSteps(
   const corners = mesh.cells.unknowns;
   const onOutline = nodesOnBoundary(mesh, () => true);
   // A function of the local mesh is free unless holes cover all of its support.
-  const roles = new Uint8Array(onOutline.length).fill(HELD);
+  const roles = new Uint8Array(onOutline.length).fill(FIXED);
   for (const [k, node] of corners.entries())
     if (!onOutline[node] && squares[16 * (k >> 2) + 5 * (k & 3)]) roles[node] = FREE;
   const { columns } = values;

@@ -18,7 +18,7 @@ import {
   stacked,
   transposedProduct,
 } from "../../linalg/matrix";
-import { FREE, HELD, KEPT } from "../../linalg/plan";
+import { FIXED, FREE, KEPT } from "../../linalg/plan";
 import type { Model, ModelCell } from "../../physics/model";
 import { type Operator, stiffness } from "../../physics/operator";
 import type { LocalBasis } from "../space";
@@ -45,10 +45,10 @@ export interface CondensedCell {
   q: Matrix;
 }
 
-/** The role of each of a cell's unknowns: FREE in the interior, HELD by a Dirichlet constraint, or KEPT in the skeleton. */
+/** The role of each of a cell's unknowns: FREE in the interior, FIXED by a Dirichlet constraint, or KEPT in the skeleton. */
 export function skeletonRoles({ operator, sharers }: ModelCell, { pureNeumann }: Model): Uint8Array {
   const roles = new Uint8Array(sharers.length);
-  for (let i = 0; i < roles.length; i++) roles[i] = operator.fixed[i] ? HELD : sharers[i] > 1 ? KEPT : FREE;
+  for (let i = 0; i < roles.length; i++) roles[i] = operator.fixed[i] ? FIXED : sharers[i] > 1 ? KEPT : FREE;
   // A pure Neumann problem inside one cell has no skeleton, and would have a singular interior.
   if (pureNeumann && roles.length && !roles.includes(KEPT)) roles[0] = KEPT;
   return roles;

@@ -4,7 +4,7 @@ import { repeated, unknownPattern, unknownsAt } from "../../fem/components";
 import type { ElementMatrix, ElementWriter, Pattern, Stencil } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { equal, gather } from "../../linalg/matrix";
-import { analyse, HELD, type Plan } from "../../linalg/plan";
+import { analyse, FIXED, type Plan } from "../../linalg/plan";
 import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
 import type { Partition } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
@@ -121,7 +121,7 @@ export class GluedPatch {
   /** Marks the Dirichlet unknowns in `roles`, and returns it. */
   dirichletRoles(roles: Uint8Array = new Uint8Array(this.size)): Uint8Array {
     this.operators.forEach(({ fixed }, k) => {
-      for (let i = fixed.indexOf(1); i >= 0; i = fixed.indexOf(1, i + 1)) roles[this.maps[k][i]] = HELD;
+      for (let i = fixed.indexOf(1); i >= 0; i = fixed.indexOf(1, i + 1)) roles[this.maps[k][i]] = FIXED;
     });
     return roles;
   }

@@ -4,7 +4,7 @@ import { cellEnergies, energyNorm } from "../fields";
 import { dataOn, type Loads } from "../loads";
 import type { Model } from "../model";
 import { addInterfaceTerms } from "../residual";
-import { facetEnergy, facetUnknowns, heldFacets } from "./penalty";
+import { dirichletFacets, facetEnergy, facetUnknowns } from "./penalty";
 
 /**
  * Where the fine solution itself jumps between coarse cells, the norm of a_DG (Wang, Fu and Chung, equation 7), and
@@ -15,7 +15,7 @@ export function dgNorm(model: Model, u: Float64Array, loads?: Loads): number {
   if (!model.geometry.coarseJumps || !penaltyTerms) return energyNorm(model, u);
   let square = sum(cellEnergies(model, u)) + dot(u, addInterfaceTerms(new Float64Array(u.length), 1, model, u));
   for (const cell of model.cells) {
-    for (const facet of heldFacets(cell.operator.mesh, penaltyTerms)) {
+    for (const facet of dirichletFacets(cell.operator.mesh, penaltyTerms)) {
       const values = facetUnknowns(cell.operator, facet).map((unknown) => u[cell.offset + unknown]);
       square += facetEnergy(cell.operator, facet, penaltyTerms.penalty, values, loads && dataOn(cell, facet, loads));
     }

@@ -83,11 +83,11 @@ export function openFacets(mesh: Mesh): Record<"holes" | "outline", Facet[]> {
 }
 
 /** The boundary facets on which the penalty imposes Dirichlet data. */
-export function heldFacets({ facets }: Mesh, { holds }: PenaltyTerms): Facet[] {
+export function dirichletFacets({ facets }: Mesh, { imposes }: PenaltyTerms): Facet[] {
   const held: Facet[] = [];
   for (let f = 0; f < facets.length; f += 3) {
     const [cell, side, boundary] = facets.subarray(f, f + 3);
-    if (holds[boundary]) held.push({ cell, side, boundary, normalOnly: holds[boundary] === "normal" });
+    if (imposes[boundary]) held.push({ cell, side, boundary, normalOnly: imposes[boundary] === "normal" });
   }
   return held;
 }

@@ -1,6 +1,6 @@
 // The medium and the loads at each step of a run in time.
 
-import { buildLoads, type Loads, weakLoads } from "../../physics/loads";
+import { buildLoads, type Loads, withPenaltyLoads } from "../../physics/loads";
 import { mediumMoves, mediumTime, sceneAt } from "../../physics/medium/changing";
 import { type Model, resampled } from "../../physics/model";
 import { digest } from "../../runtime/digest";
@@ -34,4 +34,4 @@ export const modelAtLevel = (model: Model, level: number): Model => modelOnStep(
 
 /** The same loads at another time. */
 export const loadsAt = (model: Model, { scene, level }: Loads, t: number): Loads =>
-  readAt(t, () => weakLoads(model, buildLoads(sceneAt(scene, t), model, level)));
+  readAt(t, () => withPenaltyLoads(model, buildLoads(sceneAt(scene, t), model, level)));

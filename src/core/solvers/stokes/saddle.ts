@@ -16,7 +16,7 @@ import { planOn, triangleOf } from "../../fem/triangle";
 import { apply, connectedPieces } from "../../linalg/elements";
 import { solveLargeSaddle, solveSaddle } from "../../linalg/indefinite";
 import { addScaled, asColumn, type Matrix, scaled } from "../../linalg/matrix";
-import { HELD } from "../../linalg/plan";
+import { FIXED } from "../../linalg/plan";
 import { uniformPattern } from "../../mesh/mesh";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../context";
@@ -49,8 +49,8 @@ function dirichletSystem(patch: FlowPatch, fixed: Uint8Array, given: Matrix, loa
   const [matrix, first, closed] = [saddleMatrix(patch), velocitySize(patch), closedParts(patch, fixed)];
   const areas = pressureAreas(patch);
   const ones = areas.map(() => 1);
-  const roles = new Uint8Array(patchSize(patch)).map((_, k) => (k < first && fixed[k >> 1] ? HELD : 0));
-  for (const [node] of closed) roles[first + node] = HELD;
+  const roles = new Uint8Array(patchSize(patch)).map((_, k) => (k < first && fixed[k >> 1] ? FIXED : 0));
+  for (const [node] of closed) roles[first + node] = FIXED;
   /** Subtracts a multiple of `taken` from each closed part's pressure rows, so that their sum with `weight` is 0. */
   const remove = ({ columns, data }: Matrix, taken: Float64Array, weight: Float64Array) => {
     for (const nodes of closed) {

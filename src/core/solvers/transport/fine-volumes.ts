@@ -3,7 +3,7 @@
 import { INLET, noPath, OUTLET, openingsOf, transportOf, transportOptions } from "../../equations/transport/data";
 import { connectedPieces } from "../../linalg/elements";
 import { sum } from "../../linalg/matrix";
-import { FREE, HELD } from "../../linalg/plan";
+import { FIXED, FREE } from "../../linalg/plan";
 import { isUniform } from "../../mesh/mesh";
 import type { Model } from "../../physics/model";
 import { planFor } from "../../physics/operator";
@@ -57,7 +57,7 @@ export function nodalPressures(model: Model, { pause }: Context) {
   const joins = (node: number) => reached[piece[node]] === (INLET | OUTLET);
   if (!reached.includes(INLET | OUTLET)) throw noPath();
   // Nothing flows in any other piece, so its pressure is constant.
-  const roles = nodes.map((role, node) => (role || !joins(node) ? HELD : FREE));
+  const roles = nodes.map((role, node) => (role || !joins(node) ? FIXED : FREE));
   const lift = Float64Array.from(nodes, (role, node) => Number((joins(node) ? role : reached[piece[node]]) === INLET));
   const plan = planFor(model.whole, linkMatrix(links), roles);
   const solve = (mobility?: Float64Array) =>

@@ -6,7 +6,7 @@ import type { FineOptions } from "../../methods/fine/entry";
 import type { Assessment, Bounded, Outcome } from "../../multiscale/method";
 import { firstGuess, levelOf } from "../../physics/boundary/find-level";
 import type { Norms } from "../../physics/fields";
-import { buildLoads, weakLoads } from "../../physics/loads";
+import { buildLoads, withPenaltyLoads } from "../../physics/loads";
 import { buildModel, type Model } from "../../physics/model";
 import { homogeneous, type ProblemScene } from "../../physics/posed";
 import type { Region } from "../../physics/region";
@@ -90,8 +90,12 @@ export async function partFor(scene: ProblemScene, context: Context, like?: Regi
   );
   return context.online(() => {
     const plain = buildLoads(scene, region);
-    const [ownLoads, level] = [weakLoads(model, plain), levelOf(scene, model, plain)];
-    return { model, ownLoads, loads: level.size ? weakLoads(model, buildLoads(scene, region, level)) : ownLoads };
+    const [ownLoads, level] = [withPenaltyLoads(model, plain), levelOf(scene, model, plain)];
+    return {
+      model,
+      ownLoads,
+      loads: level.size ? withPenaltyLoads(model, buildLoads(scene, region, level)) : ownLoads,
+    };
   });
 }
 
