@@ -88,7 +88,7 @@ export function oneOf<const Word extends string>(text: string, flag: string, wor
   throw new Refusal(`${flag} cannot be "${text}". ${suggestion(text, words)}`);
 }
 
-/** So many numbers, between commas or x's. */
+/** A given count of numbers, separated by commas or x's. */
 export function numbersOf(text: string, flag: string, count: number): number[] {
   const numbers = text.split(/[,x×]/).map((part) => (part.trim() ? Number(part) : Number.NaN));
   if (numbers.length === count && numbers.every(Number.isFinite)) return numbers;

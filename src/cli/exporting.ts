@@ -1,4 +1,3 @@
-// Writes an export's files.
 import { extname } from "node:path";
 import { EXPORT_FORMATS, type Exported, type ExportFormat } from "../core/io/export/formats";
 import { checkOutput, extensionOf, replaceFiles } from "./output";

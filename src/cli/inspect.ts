@@ -1,4 +1,3 @@
-// The command "inspect", and the tables that it prints.
 import { equationFor } from "../core/equations/equation";
 import { Refusal } from "../core/scene/refusal";
 import { short } from "../core/scene/wording";

@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-// The command line's entry point.
 import { version } from "../../package.json";
 import { Refusal } from "../core/scene/refusal";
 import { suggestion } from "../core/scene/wording";

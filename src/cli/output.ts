@@ -58,7 +58,7 @@ export function replaceFiles(files: [path: string, contents: Contents][]): void 
 /** A turn lasts for one small write, so a lock this old was left by a process that was killed. */
 const ABANDONED_MS = 10_000;
 
-/** Runs `work` while no other Mesoscope is at the file. Making a folder is atomic, on network disks too. */
+/** Runs `work` while no other Mesoscope uses the file. Making a folder is atomic, on network disks too. */
 export function inTurn<T>(path: string, work: () => T): T {
   const lock = `${existsSync(path) ? realpathSync(path) : path}.lock`;
   const release = () => rmSync(lock, { recursive: true, force: true });

@@ -35,7 +35,7 @@ function table({ title, caveat }: Experiment, found: Found[]): string {
   return [title, ...aligned, ...(caveat ? [wrapped(`Caveat: ${caveat}`)] : [])].join("\n");
 }
 
-/** With its defaults filled in. One that is refused has failed its row already, and stays as written. */
+/** A scene with its defaults filled in. One that is refused has failed its row already, and stays as written. */
 function whole(scene: unknown): unknown {
   try {
     return loadScene(scene);
@@ -60,7 +60,7 @@ function record(heading: string, { row, computed, failure, pass }: Found) {
   };
 }
 
-/** One run for all the experiments, so that a solve is shared across their borders too. */
+/** All experiments are one run, so that they share their solves. */
 async function* tablesOf(authors: string, experiments: Experiment[], engine: Engine) {
   const rows = experiments.flatMap((experiment) => experiment.rows);
   let done = 0;

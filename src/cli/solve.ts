@@ -1,4 +1,3 @@
-// The command "solve", and the report that it prints.
 import { appendFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";

@@ -1,4 +1,3 @@
-// What the commands that solve have in common.
 import { availableParallelism } from "node:os";
 import { DIRECTIONS } from "../core/mesh/edges";
 import type { Site } from "../core/multiscale/method";

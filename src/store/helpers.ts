@@ -1,5 +1,3 @@
-// Small functions that the whole app shares.
-
 import type { RefusalData } from "../core/scene/refusal";
 import { Refusal } from "../core/scene/refusal";
 

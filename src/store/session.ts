@@ -13,7 +13,7 @@ export type Outline = "circle" | "rectangle" | "ellipse" | "polygon";
 export interface Notice {
   text: string;
   action?: { label: string; run(): void };
-  /** It is about one edit, and goes with the next. */
+  /** The notice is about one edit, and ends with the next. */
   passing?: boolean;
 }
 

@@ -52,7 +52,7 @@ export const resetCamera = () => moveCamera(USUAL.camera);
 export const isApart = (view: View): boolean =>
   (view.mode === "compare" ? [view.compare] : view.panels.slice(0, view.layout)).every(({ apart }) => apart);
 
-/** In every picture at once. */
+/** Pulls the cells apart in all pictures. */
 export function pullApart(on: boolean): void {
   const apart = on || undefined;
   if (useView.getState().mode === "compare") changeCompare({ apart });

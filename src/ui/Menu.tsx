@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 
 interface Props {
   label: string;
-  /** Its whole name, where the label leans on what stands beside it. */
+  /** The full name, if the label needs its neighbours to make sense. */
   name?: string;
   className?: string;
   children: ReactNode;

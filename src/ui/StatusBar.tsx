@@ -24,7 +24,7 @@ const BOUND: Figure = {
   telling: true,
   title:
     "The energy error is certain to be below this. It comes from balanced fluxes and local problems, without the fine solution.",
-  // Far above the solution's own size, its digits say nothing.
+  // The digits of a bound far above the solution's size say nothing.
   text: ({ bound: { energy } = {} }) =>
     energy === undefined ? undefined : energy > 2 ? "over 200%" : percentAbove(energy),
 };

@@ -73,7 +73,7 @@ async function openFirstWork(): Promise<void> {
   loadExample(FIRST_EXAMPLE);
   if (embedded || quietly(() => localStorage.getItem(VISITED_KEY))) return;
   quietly(() => localStorage.setItem(VISITED_KEY, "yes"));
-  // Whoever changes or opens anything needs no more invitation.
+  // The welcome ends once anything is changed or opened.
   notifyInPassing(WELCOME, {
     label: "Start the lesson",
     run: () => void openLesson("coarse-elements"),

@@ -5,7 +5,9 @@ import { tickLabels, ticksOf, widthOf } from "./numbers";
 import { PALETTES } from "./palettes";
 
 const STOPS = Array.from({ length: 33 }, (_, k) => k / 32);
-/** In ems. Longer labels are set smaller, so that pictures keep their size and numbers their exponents. */
+/**
+ * A label's room in ems. Longer labels are set smaller, so that pictures keep their size and numbers their exponents.
+ */
 const LABEL_ROOM = 3.9;
 const ANGLES = ["−π", "−π/2", "0", "π/2", "π"];
 

@@ -62,7 +62,7 @@ interface FieldMeshProps {
 
 /** Colours of tiles are found per pixel, so their surface needs no more facets than this to look exact. */
 const MOST_FACETS = 256;
-/** They lie between the tenths of the range, and so off zero, where a flat region's noise would show. */
+/** Contours lie between the tenths of the range, and so off zero, where a flat region's noise would show. */
 const CONTOURS = 10;
 const WHOLE: Box = [0, 0, 1, 1];
 

@@ -1,4 +1,4 @@
-// Between pixels of a panel and points of the domain.
+// Converts between a panel's pixels and the domain's points.
 
 import { Matrix4, PerspectiveCamera, Vector3 } from "three";
 import { type Camera, MOST_ZOOM } from "../core/io/view";

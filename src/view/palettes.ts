@@ -23,7 +23,7 @@ export const PALETTES: Record<Palette, (t: number) => string> = {
   // Short of its palest yellow, on which white streamlines would vanish.
   pressure: (t) => interpolatePlasma(0.88 * t),
   heat: interpolateInferno,
-  // A circle of hues that is light at 0 and dark at ±π, so that it has no seam and reads without colour too.
+  // A circle of hues that is light at 0 and dark at ±π, so that it has no jump and reads without colour too.
   phase: (t) => lch(58 - 24 * Math.cos(2 * Math.PI * t), 42, 270 - 360 * t).formatRgb(),
 };
 

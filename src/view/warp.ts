@@ -1,5 +1,5 @@
-// Between a place of the body at rest and where a deformed picture draws it, both in shares of the domain's sides.
-// The shaders move the field itself. This moves the marks on it, and finds what lies under the pointer.
+// Maps a place of the body at rest to where a deformed picture draws it, and back, in shares of the domain's sides. The
+// shaders move the field itself. This moves the marks on it, and finds what lies under the pointer.
 
 import { STRIDE } from "../core/display/drawn-mesh";
 import { type Medium, sampleRaster } from "../core/display/raster";

@@ -1,4 +1,3 @@
-// The answer to a job, as the page receives it.
 import { Refusal, type RefusalData } from "../core/scene/refusal";
 
 /** How a piece of work ended, as plain data: an Error would lose its fields between threads. */

@@ -9,7 +9,7 @@ import { ontoRows } from "../core/methods/coarse-transport/rows";
 import { cellVelocities, flowKind } from "../core/solvers/transport/flow";
 import type { Study } from "../core/study/solve";
 
-/** So that a click selects the block under it, and outlines that. */
+/** The sites moved onto the blocks, so that a click selects and outlines the block under it. */
 function sitesOnRows(sites: Sites, { axis, rows }: NonNullable<Medium["blocks"]>): Sites {
   const moved = ontoRows(axis, rows);
   const ends = sites.ends.map((_, k) => moved([sites.ends[k - (k % 2)], sites.ends[k - (k % 2) + 1]])[k % 2]);

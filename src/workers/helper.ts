@@ -5,7 +5,7 @@ import { taskNamed } from "../core/study/catalogue/tasks";
 
 loadKernels();
 
-/** What a member of the pool offers. It keeps no results. */
+/** A helper's interface. It keeps no results. */
 export const helper = {
   heapBytes,
   run: async (name: string, inputs: unknown[]) => inLine.run(await taskNamed(name), inputs),

@@ -1,4 +1,3 @@
-// Spreads tasks over threads.
 import { type Batch, type Executor, inLine, nextTurn } from "../core/runtime/engine";
 import type { Task } from "../core/runtime/runner";
 import type { Helper } from "./helper";
@@ -43,7 +42,7 @@ export class Pool implements Executor {
   }
 
   async run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Batch<Output>> {
-    // Finished helpers must be heard and fed before this thread goes deaf for a batch.
+    // Finished helpers must get new work before a batch blocks this thread.
     if (this.members.length && !this.freeHelper()) await nextTurn();
     const helper = this.freeHelper();
     return helper

@@ -6,7 +6,7 @@ import type { StepsReport } from "./frames";
 /** A table's recomputed rows, by their labels. */
 export type Findings = Record<string, Finding>;
 
-/** What a job says while it runs. A slow solve shows its medium early, and a table its rows one by one. */
+/** A running job's report. A slow solve shows its medium early, and a table its rows one by one. */
 export interface Report {
   progress: Progress;
   medium?: Medium;

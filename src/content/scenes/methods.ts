@@ -1,4 +1,3 @@
-// The methods of the scenes, by their names in the picker.
 import { choiceNamed, methodOf } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
 

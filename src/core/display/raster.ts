@@ -52,7 +52,10 @@ export interface Medium extends Raster {
   second?: Raster;
   /** For each continuum, the fine edges that its fractures run along: x and y of both ends, in shares of the domain's sides. */
   fractures?: Float32Array[];
-  /** The flow of a transport problem, the fine edges of its inlet and outlet (listed as fractures are), and a method's blocks. */
+  /**
+   * The flow of a transport problem, the fine edges of its inlet and outlet (listed like fractures), and any coarse
+   * blocks.
+   */
   velocity?: Raster;
   openings?: Float32Array[];
   blocks?: BasisNumbers["blocks"];

@@ -45,7 +45,7 @@ const forms = formsLikeDiffusion<Advected>({
 
 const advected = (operator: Operator) => (operator.forms === forms.name ? (operator as Advected) : undefined);
 
-/** These serve the methods that stabilise advection. An operator of another equation has no velocity. */
+/** An operator's velocity, for methods that stabilise advection. Other equations have none. */
 export const velocityOf = (operator: Operator): Float64Array[] | undefined => advected(operator)?.velocity;
 export const streamlineOf = (operator: Operator): number => advected(operator)?.streamline ?? 0;
 export const withStreamline = (operator: Operator, streamline: number) => ({ ...operator, streamline }) as Operator;
@@ -95,7 +95,7 @@ function awayFromOutflow({ cells, mesh, grid }: Model): ModelCell[] {
   return cells.filter(({ square }) => !layer.has(String(square)));
 }
 
-/** In the full H¹ norm, on the whole domain and without the outflow layer (equations 46 and 45). */
+/** The errors in the full H¹ norm, on the whole domain and without the outflow layer (equations 46 and 45). */
 function furtherErrors(model: Model, error: Float64Array, reference: Float64Array) {
   const errorOn = (cells: ModelCell[]) => {
     const [off, whole] = [error, reference].map((u) => squareOver(cells, laplace, u) + squareOver(cells, mass, u));

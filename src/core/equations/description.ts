@@ -58,6 +58,6 @@ export interface Description<Options, Own> extends Traits {
   coefficients?(operator: Own): Record<string, Float64Array>;
   /** The fields that follow from a solution and are exported with it, by name. */
   exported?(model: Model, solution: Solution): Record<string, ScalarField | undefined>;
-  /** Those that are drawn as its parts. A `field` is drawn in place of the solution's own. */
+  /** The derived fields that are drawn as parts. A `field` is drawn in place of the solution's own. */
   drawn?(model: Model, solution: Solution): { field?: Float64Array } & { [Part in DerivedPart]?: ScalarField };
 }

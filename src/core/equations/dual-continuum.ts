@@ -67,7 +67,7 @@ const forms = formsLikeDiffusion<Dual>({
 
 const EXCHANGE = ["problem", "exchange"];
 
-/** Too strong an exchange drowns κ in rounding. Where it alone ties the two levels, too weak a one is drowned itself. */
+/** Too strong an exchange loses κ in rounding. Where it alone ties the two levels, too weak a one is lost itself. */
 function checkExchange(
   mesh: Mesh,
   both: Material[],

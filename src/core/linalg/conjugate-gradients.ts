@@ -1,4 +1,3 @@
-// The preconditioned conjugate gradient method.
 import { addScaled, dot } from "./matrix";
 
 type Product = (x: Float64Array) => Float64Array;

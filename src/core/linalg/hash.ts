@@ -1,4 +1,3 @@
-// Hashes of content.
 import { type Workspace, withWorkspace } from "./workspace";
 
 type Hashable = string | number | Float64Array | Int32Array | Uint8Array;

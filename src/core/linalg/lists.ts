@@ -1,5 +1,3 @@
-// Operations on plain lists.
-
 /** The largest of some numbers that are not negative. Unlike `Math.max`, it takes any count of them. */
 export const maxOf = (values: number[]): number => values.reduce((most, value) => Math.max(most, value), 0);
 

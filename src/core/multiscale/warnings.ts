@@ -1,5 +1,3 @@
-// Warnings about coarse cells.
-
 import type { Model } from "../physics/model";
 import type { Warning } from "../scene/refusal";
 import { counted } from "../scene/wording";

@@ -21,16 +21,19 @@ export const USELESS = 1.05;
 export interface Errors extends Norms {
   /** In the broken H¹ seminorm, without κ. */
   h1: number;
-  /** With advection: in the full H¹ norm, on the whole domain and without the outflow layer (Biezemans et al. 2024, equations 46 and 45). */
+  /**
+   * The errors with advection, in the full H¹ norm, on the whole domain and without the outflow layer (Biezemans et al.
+   * 2024, equations 46 and 45).
+   */
   h1Full?: number;
   h1Inner?: number;
-  /** In Stokes flow, in L²: of the pressure with its local parts, of the coarse pressure alone, and of the coarse cells' means. */
+  /** The L² errors of a Stokes pressure: with its local parts, the coarse one alone, and the coarse cells' means. */
   pressure?: number;
   coarsePressure?: number;
   meanPressure?: number;
-  /** In thermoelasticity, where the others are the displacement's. */
+  /** The temperature's errors in thermoelasticity. The others are then the displacement's. */
   temperature?: Errors;
-  /** Over space and time, for slabs and for media that move. The others are those at the end. */
+  /** The errors over space and time, for slabs and moving media. The others are those at the end. */
   overTime?: Norms;
 }
 

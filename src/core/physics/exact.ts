@@ -19,7 +19,7 @@ export interface ExactNorms extends Norms {
 /** The errors are absolute, as papers with exact solutions print them. `norms` are the exact solution's own. */
 export interface Exact {
   errors: ExactNorms;
-  /** Of the fine solution, which is what the fine mesh alone costs. */
+  /** The fine solution's errors, which are due to the fine mesh alone. */
   fineErrors?: ExactNorms;
   norms: ExactNorms;
 }

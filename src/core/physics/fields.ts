@@ -63,7 +63,7 @@ export function copiedToCells(model: Model, values: Float64Array): Float64Array 
   return field;
 }
 
-/** The reverse: a continuous field's value at each node of the whole mesh. */
+/** A continuous field's value at each node of the whole mesh. It undoes `copiedToCells`. */
 export function valuesAtNodes({ cells, fixedBy }: Model, field: Float64Array): Float64Array {
   const values = new Float64Array(fixedBy.length);
   for (const { nodes, offset } of cells) for (let i = 0; i < nodes.length; i++) values[nodes[i]] = field[offset + i];

@@ -35,7 +35,7 @@ export interface Loads {
   f: Formula;
   given: BoundaryData;
   level: Level;
-  /** What they were built from, for data that change in time. */
+  /** The scene that gave these loads, for data that change in time. */
   scene: ProblemScene;
 }
 
@@ -65,7 +65,7 @@ function boundaryData(scene: ProblemScene, { boundaries }: Posed, level: Level):
   if (!level.size) return given;
   const alphas = robinCoefficients(scene);
   return (k, c, point, normal) => {
-    // The level takes itself off a value of u, α times itself off a Robin condition's, and nothing off a flux.
+    // The level is subtracted from Dirichlet data, α times the level from Robin data, and nothing from a flux.
     const factor = boundaries[k].isDirichlet ? 1 : (alphas[k]?.(point[0], point[1], point[2]) ?? 0);
     // A roller holds only the component across it, and runs along an axis.
     const part = (boundaries[k].normal ? normal[c] ** 2 : 1) * levelAt(level, c, point);

@@ -160,10 +160,10 @@ export function scalarModel(model: Model, constrained: boolean): Model {
   };
 }
 
-/** Those of some coarse cells, by default of all, that holes have not emptied. */
+/** The listed coarse cells, by default all, that holes have not emptied. */
 export const solidCells = ({ cells }: Pick<Model, "cells">, ids = [...cells.keys()]): number[] =>
   ids.filter((id) => cells[id].nodes.length > 0);
 
-/** The same among the cells around a coarse vertex. */
+/** The cells around a coarse vertex that holes have not emptied. */
 export const cellsAround = (model: Model, vertex: number): number[] =>
   solidCells(model, model.partition.cellsAtVertex[vertex]);

@@ -73,7 +73,7 @@ export interface Forms<Own extends Operator = Operator> {
   name: string;
   /** What a node holds: one value, a value per axis, a real and an imaginary part, or a value in each of two continua. */
   unknown: "scalar" | "vector" | "complex" | "pair";
-  /** Of the full matrix. Only a definite one has an energy to minimise and a Cholesky factor. */
+  /** The full matrix's symmetry. Only a definite one has an energy to minimise and a Cholesky factor. */
   symmetry: "definite" | "nonsymmetric" | "complex";
   /** The functions that the principal part maps to zero. */
   nullSpace: NullSpace;
@@ -102,7 +102,7 @@ export interface Forms<Own extends Operator = Operator> {
 
 const FORMS = new Map<string, Forms>();
 
-/** Makes forms known by their name, which is all of them that an operator can take to a worker. */
+/** Registers forms by name, since an operator can take only their name to a worker. */
 export function defineForms<Own extends Operator>(forms: Forms<Own>): Forms<Own> {
   FORMS.set(forms.name, forms);
   return forms;

@@ -16,7 +16,7 @@ export interface Problem {
 export interface FineElements {
   /** Makes them discontinuous, with this interior penalty. */
   penalty?: number;
-  /** They then jump across coarse edges alone. */
+  /** Whether they jump only across coarse edges. */
   coarseJumps?: boolean;
   /** A Stokes flow's pressure is constant on each triangle, unless the problem says otherwise. */
   constantPressure?: boolean;

@@ -20,7 +20,7 @@ export interface Quantity {
   id?: string;
   /** The path of the same number for the fine solution, which is shown beside it. */
   fine?: string;
-  /** Whether it goes without saying, given the group of numbers that it belongs to. */
+  /** Whether the value is too obvious to show, given its group of numbers. */
   trivial?(group: Record<string, number | undefined>): boolean;
 }
 

@@ -23,7 +23,7 @@ export function buffersOf(root: unknown): Set<ArrayBuffer> {
 /** What the records around one buffer are taken to cost. */
 const OVERHEAD = 256;
 
-/** Forgets what was used longest ago once its budget is passed. A buffer that entries share counts once. */
+/** A cache that forgets what was used longest ago once its budget is passed. A shared buffer counts once. */
 export class Cache {
   bytes = 0;
   private readonly entries = new Map<string, { value: unknown; buffers: ArrayBuffer[] }>();

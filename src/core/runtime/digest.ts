@@ -49,7 +49,7 @@ export function identify(value: unknown, key: string): void {
   if (typeof value === "object" && value !== null && !digests.has(value)) digests.set(value, key);
 }
 
-/** The same for every part of a task's result, so that passing a large matrix on to the next task does not hash it. */
+/** Identifies every part of a task's result, so that passing a large matrix to the next task does not hash it. */
 export function identifyParts(value: unknown, key: string): void {
   if (typeof value !== "object" || value === null || digests.has(value)) return;
   digests.set(value, key);

@@ -7,7 +7,7 @@ export type BoundaryName = (typeof BOUNDARIES)[number];
 
 /** The index of the holes' outlines. */
 export const perforationsOf = ({ dimension }: { dimension: number }): number => 2 * dimension;
-/** The same, for code that is flat by nature. */
+/** The index of the holes' outlines in two dimensions. */
 export const PERFORATIONS = perforationsOf({ dimension: 2 });
 
 /** Whether a boundary is a side of the domain's box, and neither the holes nor a group. */

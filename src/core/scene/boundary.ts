@@ -1,4 +1,3 @@
-// The schemas of boundary conditions, for each kind of equation.
 import * as z from "zod";
 import { BOUNDARIES } from "./boundary-names";
 import { groupName } from "./mesh-options";

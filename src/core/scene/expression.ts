@@ -81,7 +81,7 @@ const OPERATORS = new Map<string, [precedence: number, operation: Operation]>([
 ]);
 
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|[<>=!]=|\*\*|\S/gu;
-/** What word processors and other languages put in place of our signs. */
+/** The characters that word processors and other languages put in place of our signs. */
 const SPELLINGS = new Map([
   ["**", "^"],
   ["−", "-"],
@@ -202,7 +202,7 @@ const coordinates = (dimension: number) =>
 export const compile = (value: Value, parameters: Parameters = {}, dimension = 2): Formula =>
   parse(value, { t: 0, ...parameters }, coordinates(dimension));
 
-/** For a formula that is read at many times: it takes t from `clock` whenever it is evaluated. */
+/** A formula for many times, which reads t from `clock` whenever it is evaluated. */
 export const compileInTime = (value: Value, { t: _, ...parameters }: Parameters, clock: { t: number }): Formula =>
   parse(value, parameters, [...coordinates(2), ["t", changing(() => clock.t)]]);
 

@@ -1,4 +1,3 @@
-// The schema of a scene's mesh.
 import * as z from "zod";
 import { keysOf } from "./options";
 import { storedSchema } from "./stored";

@@ -1,4 +1,3 @@
-// Refusals of bad input, and warnings about results.
 export type Path = (string | number)[];
 
 /** A refusal as plain data, which unlike an Error keeps its fields between threads. */

@@ -1,4 +1,3 @@
-// Equality of parts of scenes.
 /**
  * Whether two pieces of a scene would be the same JSON, whatever the order of their keys.
  * Imported data are long strings that scenes share, so this costs nothing where writing the JSON would cost much.

@@ -1,4 +1,3 @@
-// The schemas of shapes.
 import * as z from "zod";
 import { groupName } from "./mesh-options";
 import { checkTable, tableFields } from "./stored";

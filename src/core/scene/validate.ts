@@ -1,4 +1,3 @@
-// Validation against a schema, with messages that name the field at fault.
 import type * as z from "zod";
 import { type Path, Refusal } from "./refusal";
 import { suggestion } from "./wording";
@@ -53,7 +52,7 @@ function explain(issue: Issue): string | undefined {
 export function validate<T extends z.ZodType>(schema: T, input: unknown, prefix: Path = []): z.output<T> {
   const result = schema.safeParse(input, { error: explain });
   if (result.success) return result.data;
-  // A misspelt key also shows up as a missing one, and the misspelling is the better news.
+  // A misspelt key also shows up as a missing one, and the misspelling is the more useful to report.
   const { issues } = result.error;
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   throw new Refusal(issue.message, [...prefix, ...(issue.path as Path)]);

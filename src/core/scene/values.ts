@@ -1,4 +1,3 @@
-// The schemas of numbers, expressions and points.
 import * as z from "zod";
 import {
   compile,
@@ -50,9 +49,9 @@ export const formula = checkedValue((value) => {
   compile(value, inScope);
   return mentions(value, "t") ? "this cannot depend on t." : undefined;
 });
-/** The same, and perhaps in the time t. */
+/** A formula that may also use the time t. */
 export const timedFormula = checkedValue((value) => void compile(value, inScope));
-/** The same, and perhaps in the solution u. */
+/** A formula that may also use t and the solution u. */
 export const coefficient = checkedValue((value) => void compileCoefficient(value, inScope));
 /** An expression in a stored value v and the parameters. */
 export const transform = checkedValue((value) => void compileTransform(value, inScope));

@@ -50,6 +50,6 @@ export function suggestion(word: string, known: readonly string[]): string {
   return `Known here: ${known.join(", ")}.`;
 }
 
-/** The same for a name that a mesh lacks. It may have very many, or none. */
+/** A suggestion for a name that a mesh lacks. The mesh may have very many names, or none. */
 export const meshSuggestion = (word: string, known: string[]): string =>
   known.length ? suggestion(word, known.slice(0, 40)) : "It has none at all.";

@@ -8,11 +8,11 @@ import type { Adaptation } from "./adaptation";
 export interface State {
   field: Float64Array;
   temperature?: Float64Array;
-  /** A Stokes flow in full, whose `field` is only its velocity at the mesh's nodes. See problems/stokes/values.ts. */
+  /** A Stokes flow in full, whose `field` is only its velocity at the mesh's nodes. See equations/stokes/values.ts. */
   flow?: Float64Array;
   /** `field` has a value per fine cell, and not per node. */
   flat?: boolean;
-  /** Of a mixed method of transport, laid out as its reference wants it. */
+  /** A mixed transport method's flux, laid out as its reference needs it. */
   flux?: Float64Array;
 }
 

@@ -7,9 +7,9 @@ export interface Sizes {
   refine: number;
   /** The unknowns at each node. */
   components?: number;
-  /** They are the two parts of a complex number. */
+  /** Whether the components are a complex number's two parts. */
   waves?: boolean;
-  /** Of transport: its time steps, the pressures that it solves for, and a guess at its first-order explicit steps. */
+  /** Transport's time steps, pressure solves, and a guess at its first-order explicit steps. */
   transport?: { steps: number; pressures: number; explicitSteps: number };
   /** The time levels of a slab, where there are slabs. */
   levels?: number;

@@ -37,7 +37,7 @@ export async function solveFine(
   return { field: settled(model, addScaled(field, 1, loads.dirichlet)), seconds };
 }
 
-/** From the inverse on the whole mesh's unknowns, the one on fields. */
+/** Turns an inverse on the whole mesh's unknowns into one on fields. */
 const inverseOnCells = (model: Model, inverse: (load: Matrix) => Matrix): Inverse =>
   accurateInverse(model, (load) => copiedToCells(model, inverse(asColumn(summedAtNodes(model, load))).data));
 

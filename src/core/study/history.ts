@@ -21,9 +21,9 @@ export interface HistorySummary {
   } & Partial<Progress>)[];
 }
 
-/** For a run's fields, its reference's, and the pictures of both and of their difference. */
+/** The bytes for a run's fields, its reference's, and the pictures of both and of their difference. */
 export const HISTORY_BUDGET = 240e6;
-/** What one number of a field comes to in all of those. */
+/** The bytes that one number of a field takes in all of those. */
 const BYTES_PER_VALUE = 48;
 const MOST_FRAMES = 201;
 

@@ -1,4 +1,4 @@
-// One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
+// Solves a scene in the fine or a coarse space: once if it is steady, or repeatedly in time or for κ(x, u).
 
 import type * as z from "zod";
 import type { diffusion } from "../equations/diffusion";
@@ -100,7 +100,7 @@ function discreteOf({ expansion }: Outcome, context: Context): Discrete {
 
 export type Solve = (part: Pick<Part, "model" | "loads">) => Promise<Outcome>;
 
-/** Each method has its own way with boundary data, so for new ones it solves again, from its cached basis. */
+/** Methods treat boundary data differently, so for new data the method solves again from its cached basis. */
 function followingData(steady: Discrete, { model, loads: first }: Part, solve: Solve): Discrete {
   if (!dataChange(first.scene)) return steady;
   const dataAt = async (t: number) => {

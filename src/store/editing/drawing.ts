@@ -43,7 +43,7 @@ interface Press {
   at: Point;
   /** How near counts as touching, in the domain's units. */
   reach: number;
-  /** The one that the picture shows, where there are two. */
+  /** The continuum that the picture shows, if there are two. */
   continuum?: Continuum;
 }
 

@@ -1,4 +1,4 @@
-// The mesh and the obstacles that a scene is lent while its equation has no medium. Stokes flow is such an equation:
+// The mesh and the obstacles that a scene has only while its equation has no medium. Stokes flow is such an equation:
 // it costs nine unknowns for each fine square, and shows little without obstacles.
 import { equationFor } from "../../core/equations/equation";
 import { gridOf, pointAt } from "../../core/mesh/grid";
@@ -79,7 +79,7 @@ function intoFlow(scene: Scene, { flow, obstacles }: Left): Scene {
   };
 }
 
-/** What was lent goes back, even if it has been moved. Holes that were drawn belong to every problem. */
+/** The added obstacles are removed, even if they were moved. Holes that were drawn belong to every problem. */
 function outOfFlow(scene: Scene, { flow, lent }: Left): Scene {
   const exchanged = flow && !same(flow.usual, flow.own);
   return {

@@ -102,7 +102,7 @@ export function changeProblem(type: string): RefusalData | undefined {
   );
 }
 
-/** What takes over from a method that cannot solve a problem: a usual one, if possible without a wait. */
+/** The method that replaces one that cannot solve a problem: a usual one, if possible without a wait. */
 function standInFor(scene: Scene): Scene["method"] {
   const usual = [
     withSuitedMethod(scene).method,
@@ -114,8 +114,8 @@ function standInFor(scene: Scene): Scene["method"] {
 }
 
 /**
- * Takes a scene in which a switch, such as that for time, has been turned. A method that cannot solve it gives way
- * to another, and has its place again when the switch is turned back.
+ * Applies a scene in which a switch, such as that for time, has changed. A method that cannot solve it is replaced, and
+ * returns when the switch is changed back.
  */
 export function pose(posed: Scene): RefusalData | undefined {
   const [before, left] = [currentScene(), currentLeft()];

@@ -32,7 +32,7 @@ export function returnTo(earlier: Scene | undefined, ...others: (Scene | undefin
 export const revived = (path: Path, fresh: unknown): unknown =>
   currentLeft().parts[partKey(currentScene(), path)] ?? fresh;
 
-/** The same for a boundary condition, whose one key is its kind. */
+/** A boundary condition as it was last switched off. Its one key is its kind. */
 export const revivedCondition = (path: Path, fresh?: object): object | undefined =>
   fresh && Object.fromEntries(Object.entries(fresh).map(([kind, data]) => [kind, revived([...path, kind], data)]));
 
@@ -42,7 +42,7 @@ export function trainingFor(scene: Scene, name: string): number[] | undefined {
   return parameter === name && new Set(values).size > 1 ? values : undefined;
 }
 
-/** The order of upwinding suits the medium and picks the reference, so it goes along to another method that has it. */
+/** The order of upwinding suits the medium and picks the reference, so a new method that has the option keeps it. */
 export const withUpwindingOf = (from: Scene["method"], method: Scene["method"]): Scene["method"] =>
   [from, method].every((each) => hasOption(each, "limiter"))
     ? withValue(method, ["limiter"], valueAt(from, ["limiter"]))

@@ -15,9 +15,9 @@ export interface Colouring {
   logarithmic: boolean;
   /** The values are counts, so fractions make no ticks. */
   whole?: boolean;
-  /** The greatest height, where the range may end short of it. */
+  /** The greatest value, if the range may end short of it. */
   peak?: number;
-  /** The same of the least value. */
+  /** The least value, likewise. */
   trough?: number;
 }
 
@@ -44,7 +44,7 @@ export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: bo
   }
   if (palette === "signed") return { palette, range: [-height, height], logarithmic };
   if (palette === "size") return { palette, range: [0, height], logarithmic };
-  // Rounding noise on a constant is not a picture.
+  // Rounding noise on a constant must not be drawn.
   return {
     palette,
     range: max - min > 1e-6 * height ? [min, max] : [min - height / 2, max + height / 2],

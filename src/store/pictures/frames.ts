@@ -12,7 +12,7 @@ import { mergedSummary, type Origin, type Results, type Streamed } from "../solv
 import type { Field, Shown } from "./pictures";
 import { fieldsIn } from "./pictures";
 
-// The maps of an adaptive step.
+// The panels of an adaptive step.
 
 export const ADAPTIVE_PANELS = ["step:size", "step:layer", "step:local-step", "step:bound"];
 
@@ -28,7 +28,7 @@ function adaptiveFields(origin: Origin, frames: Frame[], { adaptation }: Frame):
 }
 
 export interface History extends Origin, HistorySummary {
-  /** Those that fitted in memory. */
+  /** The frames that fitted in memory. */
   frames: Frame[];
   /** False while frames stream in, and when the solve stopped early. */
   complete: boolean;

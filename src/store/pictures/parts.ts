@@ -38,7 +38,7 @@ export function partOf(whole: Whole, part?: Part): Raster | undefined {
   return parts?.[part === "real" || part === "phase" ? "x" : part];
 }
 
-/** None for a scalar field. */
+/** A field's parts. A scalar has none. */
 export function partsIn(whole: Whole): Part[] {
   const kind = whole.second ? "pair" : whole.parts?.kind;
   return kind ? PARTS[kind].filter((part) => partOf(whole, part)) : [];

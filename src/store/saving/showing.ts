@@ -9,7 +9,9 @@ import { stopPlaying } from "../pictures/playback";
 import { useSession } from "../session";
 import { useView } from "../view";
 
-/** What a scene's other problems, methods and meshes were left with. Autosaves hold it; files and links do not. */
+/**
+ * The earlier settings of a scene's other problems, methods and meshes. Autosaves hold them; files and links do not.
+ */
 export const asideSchema = z
   .object({ left: leftSchema, arrangements: arrangementsSchema })
   .catch({ left: NOTHING_LEFT, arrangements: NO_ARRANGEMENTS });

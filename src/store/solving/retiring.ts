@@ -12,7 +12,7 @@ export const SLOW_SECONDS = 1;
 const [OTHER_WORK_MS, VERDICT_MS] = [400, 2000];
 
 const ALL = ["drawn", "solved", "streamed", "measured", "assessed", "inspected", "imported"] as const;
-/** After an edit, pictures marked as out of date still say something about the scene. A verdict on it does not. */
+/** Pictures marked as out of date still say something about an edited scene, but a verdict does not. */
 const VERDICTS = ["assessed"] as const;
 
 const isAnotherSubject = ({ scene, opening }: Edited, before: Edited) =>
@@ -30,7 +30,7 @@ function retire(): void {
   if (stale.length) useResults.setState(Object.fromEntries(stale.map((name) => [name, undefined])));
 }
 
-/** A card that went in the middle of a drag would move what is being dragged. */
+/** Removing a card in the middle of a drag would move what is being dragged. */
 function retireSoon(): void {
   clearTimeout(timer);
   if (!useGesture.getState().dragging) timer = setTimeout(retire, retiring === ALL ? OTHER_WORK_MS : VERDICT_MS);

@@ -26,7 +26,9 @@ const lanes = {
 };
 
 const REST_MS = 180;
-/** A drag lets a solve this young finish. Cancelling on every move would show nothing until the pointer stopped. */
+/**
+ * A drag lets a solve younger than this finish. Cancelling on every move would show nothing until the pointer stopped.
+ */
 const PATIENCE_MS = 600;
 /** A result gives way to the first frames of the next only after this long, or each small change would flicker. */
 const KEEP_MS = 1000;
@@ -185,7 +187,7 @@ export function solveAnyway(): void {
 export function startSolving(): void {
   startRetiring();
   useScene.subscribe(({ scene, opening }, before) => {
-    // A yes to one heavy scene is not a yes to the next that is opened.
+    // Consent to one heavy scene does not cover the next that is opened.
     if (opening !== before.opening) agreedSeconds = 0;
     else if (scene === before.scene) return;
     else if (scene.problem.type !== before.scene.problem.type)

@@ -34,7 +34,7 @@ export interface SweepRun {
   /** The varied fields, the method first. */
   fields: string[];
   paired: boolean;
-  /** These two cost time, and are measured only where they are plotted. */
+  /** Inspections and bounds cost time, and are made only if plotted. */
   inspected: boolean;
   bounded?: boolean;
   rows: SweepRow[];

@@ -38,7 +38,7 @@ function isVersionOf(before: Lesson, after: Lesson): boolean {
   return before.title === after.title || kept.length > asked.length / 2;
 }
 
-/** A student's scene comes along only if the step still starts from the scene that they were given. */
+/** The answers for a new version. A student's scene is kept only if the step still starts from the same scene. */
 export function carriedAnswers({ lesson: before, answers }: LessonWork, after: Lesson): StudentAnswer[] {
   if (!before || !isVersionOf(before, after)) return [];
   const places = placesOf(before, after);

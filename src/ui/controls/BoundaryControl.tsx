@@ -18,7 +18,7 @@ export interface Boundary {
   /** The option that holds it. */
   key: string;
   control: Control;
-  /** The problem has another, so this one needs its name. */
+  /** Whether its name shows, because the problem has another. */
   named: boolean;
   /** The letter of what it holds. */
   unknown: string;

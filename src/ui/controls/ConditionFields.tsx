@@ -77,7 +77,7 @@ interface Kind {
   numbers: string[];
 }
 
-/** The first two are the next two with zeros, under the names by which they are known. */
+/** Clamped and free are a displacement and a traction of zero, under their usual names. */
 const SUPPORTS: Record<string, Kind> = {
   clamped: { label: "Clamped", support: { dirichlet: [0, 0] }, numbers: [] },
   free: { label: "Free", support: { traction: [0, 0] }, numbers: [] },
@@ -87,7 +87,7 @@ const SUPPORTS: Record<string, Kind> = {
   roller: { label: "Roller", support: { roller: 0 }, numbers: ["u·n"] },
 };
 
-/** The same for a flow. A moving wall starts by sliding along itself, so that it displaces no fluid. */
+/** A flow's conditions. A moving wall starts by sliding along itself, so that it displaces no fluid. */
 const openingsOf = (upright?: boolean): Record<string, Kind> => ({
   wall: { label: "Wall", support: { dirichlet: [0, 0] }, numbers: [] },
   outflow: { label: "Free outflow", support: { pressure: 0 }, numbers: [] },

@@ -89,7 +89,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
   const ofProblem = owner === "problem";
   return (ofProblem ? problemControls(scene) : methodControls(scene)).map(([key, control]) => {
     const boundary = ofProblem && boundariesOf(scene).find((each) => each.key === key);
-    // A switch, such as that for time, makes another problem of it, which the method may not solve.
+    // A switch, such as that for time, changes the problem, which the method may then not solve.
     const commit = (value: unknown) =>
       ofProblem && control.kind === "switch"
         ? pose(withValue(scene, [owner, key], value))

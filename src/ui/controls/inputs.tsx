@@ -55,7 +55,7 @@ export function Labelled({ label, help, children }: { label: string; help?: stri
   );
 }
 
-/** For what has no name to click, such as a switch or a row of buttons: a question mark follows it. */
+/** A question mark that follows a control with no name to click, such as a switch or a row of buttons. */
 export function Explained({ help, children }: { help: ReactNode; children: ReactNode }) {
   const [asking, shown] = useHelp(help);
   return (
@@ -80,7 +80,7 @@ export type Commit<T> = (value: T) => RefusalData | undefined;
 export const valueFrom = (text: string): number | string =>
   text.trim() && Number.isFinite(Number(text)) ? Number(text) : text.trim();
 
-/** Plain enough to type again: 1e4 rather than 10000. */
+/** A value as text that can be typed again: 1e4 rather than 10000. */
 export function textOf(given: unknown): string {
   // A last digit of rounding, as in 3.0000000000000004e-9, would push the exponent out of sight.
   const value = typeof given === "number" ? Number(given.toPrecision(15)) : given;
@@ -197,7 +197,9 @@ interface RangeProps {
   set(index: number): unknown;
 }
 
-/** A slider that a scroll never moves. Browsers move imported as soon as it is touched, so a finger's first value waits. */
+/**
+ * A slider that a scroll never moves. Browsers move a slider as soon as it is touched, so a finger's first value waits.
+ */
 export function Range({ label, valueText, count, index, set }: RangeProps) {
   const latest = useRef(set);
   latest.current = set;
@@ -406,7 +408,7 @@ export const bound = <T,>(scene: Scene, ...path: Path) => ({
   commit: (value: unknown) => setValue(path, value),
 });
 
-/** The same for a value that is left out while its field is empty. */
+/** A binding like `bound`, whose value is left out while its field is empty. */
 export const optional = (scene: Scene, ...path: Path) => ({
   value: valueAt(scene, path) ?? "",
   commit: (value: unknown) => setValue(path, value === "" ? undefined : value),

@@ -1,5 +1,3 @@
-// The methods that the app lists for a scene.
-
 import type { Choice } from "../../core/study/catalogue/choices";
 import { choicesFor, methodFor, objectionTo } from "../../core/study/catalogue/choices";
 import { offeredFor } from "../../core/study/catalogue/offered";

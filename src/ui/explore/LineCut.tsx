@@ -84,7 +84,7 @@ const partInView = ({ mode, compare, panels, layout }: View) =>
     : panels.slice(0, layout).find(({ part }) => part && part !== "phase" && !continuumOf(part))
   )?.part;
 
-/** Plots some of `curves` along the cut: at first those named in `usual`, then those that the person ticks. */
+/** The suspects' marks are dashed, so that colour is not the only sign. */
 export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] }) {
   const cut = useView((view) => view.cut);
   const [logarithmic, setLogarithmic] = useState(false);

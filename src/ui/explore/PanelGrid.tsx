@@ -20,7 +20,7 @@ export const GUTTER = 0.8;
 const [CAPTION, FOOT] = [1.95, 0.3];
 /** In ems. In a narrower panel the buttons need a line of their own, and a wider one has room for any title. */
 const [NARROW, ROOMY] = [15, 26];
-/** The pictures of strips keep some height to draw in. */
+/** The largest aspect ratio, which leaves a strip some height to draw in. */
 export const FLATTEST = 5;
 
 export interface Arrangement {

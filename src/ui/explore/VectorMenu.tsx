@@ -4,7 +4,7 @@ import { PART_LABELS, partLabel, partsIn } from "../../store/pictures/parts";
 import type { Picture } from "../../store/pictures/pictures";
 import { CheckItem, Menu, Separator } from "../Menu";
 
-/** These share a line with the title. */
+/** These labels share a line with the title. */
 const SHORT_LABELS = {
   ...PART_LABELS,
   x: "along x",

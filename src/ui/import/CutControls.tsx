@@ -1,5 +1,3 @@
-// The controls that shape, cut and size an imported grid.
-
 import {
   type Cut,
   isBareList,
@@ -130,8 +128,6 @@ export function CutControls({ array, cut, whole, change }: Props) {
     </>
   );
 }
-
-// The size of a cell and the corner of the domain.
 
 /**
  * What a person has typed, by the array's index and for one cell of the data.

@@ -35,8 +35,6 @@ import { CutControls, type Lengths, lengthsOf, ShapeControl, SizeControls } from
 import { PhaseControls, ValueControls } from "./MeaningControls";
 import { mergeImported, openImported, PlacementControls, Preview, paintLevels, withCurrentMethod } from "./parts";
 
-// What the preview of a grid shows and says.
-
 /** κ on a log scale with holes left clear, or the stored values while they make no κ. */
 export function levelsOf({ shape: [nx, ny], values }: Plane, kappa?: Float64Array): (place: Point) => number {
   const scaled = kappa ? Math.log : (value: number) => value;

@@ -1,5 +1,3 @@
-// What the previews of grids and of meshes have in common.
-
 import { type PointerEvent, useLayoutEffect, useRef, useState } from "react";
 import { equationFor } from "../../core/equations/equation";
 import { DRIVES, type Placement, posesStokes } from "../../core/io/import/scenes";

@@ -33,7 +33,7 @@ const PIN_MARKERS = MARKERS.slice(1);
 
 interface Props {
   decay?: Decay;
-  /** Of another program's functions. */
+  /** The imported functions' decay. */
   imported?: Decay;
   layers?: number;
   /** What our curve was computed from. */

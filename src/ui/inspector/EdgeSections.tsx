@@ -1,5 +1,3 @@
-// The inspector's charts along a coarse edge.
-
 import { useMemo } from "react";
 import type { EdgeFluxes, FlowTrace, Section } from "../../core/multiscale/inspection";
 import type { Trace } from "../../core/physics/dg/jumps";

@@ -65,7 +65,7 @@ function TargetInputs({ target: { site, at } }: { target: Target }) {
   );
 }
 
-/** On its own, so that playing redraws the pictures and not the equations. */
+/** This is a component of its own, so that playing redraws the pictures and not the equations. */
 function Playing({ step, origin }: { step: ConstructionStep<Raster>; origin: Origin }) {
   const position = usePosition();
   return <StepThumbnails step={useMemo(() => constructionAt(step, position), [step, position])} origin={origin} />;

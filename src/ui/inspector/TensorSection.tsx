@@ -4,7 +4,7 @@ import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { Row, Table } from "../Table";
 
-/** So that colour is not the only sign, and ellipses that coincide all show. */
+/** Dashes keep colour from being the only sign, and let ellipses that coincide all show. */
 const DASHES = [undefined, "7 4", "2 4"];
 const ENTRIES = ["xx", "xy", "yx", "yy"];
 /** The longest semi-axis, and half the picture's width and height. */

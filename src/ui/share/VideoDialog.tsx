@@ -95,7 +95,7 @@ function historyClip(history: History, { charted, speed, errors }: ClipSettings)
   };
 }
 
-/** One period, which loops without a seam. */
+/** One period, which loops smoothly. */
 function waveClip(): Clip {
   const count = PERIOD_SECONDS * FRAMES_PER_SECOND;
   const [scene, { phase }] = [currentScene(), useView.getState()];

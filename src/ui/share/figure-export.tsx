@@ -25,7 +25,6 @@ function partsOf(panel: HTMLElement) {
   return { title, port, vectors, box: port.element.getBoundingClientRect(), bar: bar.getBoundingClientRect() };
 }
 
-/** What a figure shows. */
 interface Subject {
   panels: HTMLElement[];
   chart: Element | null;

@@ -135,8 +135,6 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
   return all.filter(({ field }, k) => all.findIndex((other) => other.field === field) === k);
 }
 
-// What a sweep can plot, with names fit for an axis.
-
 const axesOf = (quantities: Map<string, Quantity>): Record<string, string> =>
   Object.fromEntries(Array.from(quantities, ([path, { axis = path }]) => [path, axis]));
 

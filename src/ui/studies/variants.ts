@@ -57,8 +57,6 @@ export function rivalsOf(scene: Scene): Variant[] {
   return (alike.length ? alike : candidates).slice(0, 3);
 }
 
-// The titles of Compare's pictures and curves.
-
 type Scenes = (Scene | undefined)[];
 
 /** Whether a title omits an option. It omits a named variant's default, unless another row of that name has different ones. */

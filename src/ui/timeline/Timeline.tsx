@@ -24,7 +24,7 @@ import { SourceBars } from "./Adaptation";
 import { HistoryChart } from "./HistoryCharts";
 import { figuresOf, momentOf, thinningOf, useErrorStyle } from "./wording";
 
-/** More would run together. */
+/** More marks would run together. */
 const MOST_MARKS = 50;
 
 /** A tick under the slider at each frame where a slab ends. */

@@ -19,7 +19,7 @@ type Step = HistorySummary["steps"][number];
 type Kind = HistorySummary["kind"];
 type Quantity = "energy" | "l2" | "residual";
 
-/** More would run together. */
+/** More markers would run together. */
 const MOST_MARKERS = 30;
 
 /** Where a step lies along its chart. */
@@ -73,7 +73,7 @@ const QUANTITIES: Record<Kind, Quantity[]> = {
 const quantitiesOf = (kind: Kind, concealed: boolean): Quantity[] =>
   QUANTITIES[kind].filter((quantity) => !concealed || quantity === "residual");
 
-/** More would hide the curves. */
+/** More lines would hide the curves. */
 const MOST_RULES = 12;
 
 /** A line where one slab ends and the next begins. */
@@ -88,7 +88,7 @@ function slabRules({ slabSteps, steps, count }: HistorySummary): Rule[] {
 const conditioned = (label: string, { condition }: HistorySummary): string =>
   condition === undefined ? label : `${label}, condition number ≈ ${typeset(condition)}`;
 
-/** With room for its label after the last step. */
+/** The tolerance's line, with room for its label after the last step. */
 const toleranceLine = ({ count }: HistorySummary, at: number): Pick<Chart, "x" | "y" | "rules"> => ({
   x: { label: "step", whole: true, covers: [0, 1.35 * count + 0.2] },
   y: { label: "relative error", logarithmic: true, share: true, covers: [at / 1.3] },

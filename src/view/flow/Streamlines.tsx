@@ -11,12 +11,12 @@ import { streamlinesOf } from "./tracing";
 
 /** In line widths: the usual gap between lines, and the least, to which those of a small patch close up. */
 const [GAP, LEAST_GAP] = [13, 6.5];
-/** As a share of the greatest speed. The first corner eddies of a cavity are just above it. */
+/** The least speed drawn, as a share of the greatest. A cavity's first corner eddies are just above it. */
 const SLOWEST = 2e-5;
-/** In gaps, between the arrowheads of a line. */
+/** The gaps between a line's arrowheads. */
 const HEADS_APART = 14;
 
-/** Where there is a flow, of a window somewhat wider than the view. It moves in jumps, so that a pan seldom traces anew. */
+/** The part with flow of a window somewhat wider than the view. It moves in jumps, so that a pan seldom traces anew. */
 function windowOf({ box }: Raster, { frame }: Flat, zoomed: number): Box {
   return frame.map((share, k) => {
     const [jump, d] = [zoomed / 4, k % 2];

@@ -1,4 +1,3 @@
-// The page's two services.
 import { Client } from "../client";
 import type { Spawn } from "../supervised";
 import { fitToDevice, workerName } from "./device";

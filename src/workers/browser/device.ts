@@ -1,4 +1,4 @@
-// What the device can bear. Browsers give no warning before they end a tab that needs too much.
+// The device's memory limit. Browsers give no warning before they end a tab that needs too much.
 import { limitMemory, memoryLimit } from "../../core/solvers/cost";
 
 /** `deviceMemory` is in GB, rounded to a power of two. Only Chromium tells it. */

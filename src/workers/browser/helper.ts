@@ -1,4 +1,3 @@
-// The script of a helper thread in a browser.
 import { expose } from "comlink";
 import { helper } from "../helper";
 import { fitToWorkerName } from "./device";

@@ -1,4 +1,3 @@
-// The script of a service's worker in a browser.
 import { expose } from "comlink";
 import { Pool } from "../pool";
 import { Service } from "../service";

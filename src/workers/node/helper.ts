@@ -1,4 +1,3 @@
-// The script of a helper thread in Node.
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { expose } from "comlink";
 import nodeEndpoint from "comlink/dist/umd/node-adapter.js";

@@ -1,4 +1,3 @@
-// Starts helper threads in Node.
 import { Worker } from "node:worker_threads";
 import nodeEndpoint from "comlink/dist/umd/node-adapter.js";
 import type { Spawn } from "../supervised";

@@ -1,4 +1,3 @@
-// What the tables of all three chapters have in common.
 import { counted } from "../../../core/scene/wording";
 import type { SceneInput } from "../../../core/study/scene/load";
 import { fineEnergy, percentErrorAt } from "../measures";

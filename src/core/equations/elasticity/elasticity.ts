@@ -26,7 +26,6 @@ interface Elastic extends Operator {
   lame: number[];
 }
 
-/** Lamé's λ and μ of an elastic operator. */
 export const lameOf = (operator: Operator): number[] => (operator as Elastic).lame;
 
 const principal = ({ mesh, kappa, lame }: Elastic) =>

@@ -32,11 +32,10 @@ import { boundaryOf } from "../options";
 import { addPointLoad } from "./point-source";
 
 interface Wave extends Operator {
-  /** k. The operator's `robin` holds the k√κ of D. */
+  /** The wave number k. The operator's `robin` holds the k√κ of D. */
   wavenumber: number;
 }
 
-/** The k of an operator of this equation. */
 export const wavenumberOf = (operator: Operator): number => (operator as Wave).wavenumber;
 
 /** R as a scalar operator. A `margin` above 1 raises k² by that factor. */
@@ -95,7 +94,7 @@ const UNMET = 1e-5;
 
 function checkResonance(model: Model, load: Float64Array, field: Float64Array, dropped: number): void {
   const [{ fixed }, wavenumber] = [model.whole, wavenumberOf(model.whole)];
-  // Each equation on its own scale, or rounding where κ is large would pass for a resonance.
+  // Each equation is measured on its own scale, or rounding where κ is large would pass for a resonance.
   const scales = diagonalOf(naturalStiffness(model.whole));
   const free = (values: Float64Array) => values.map((value, k) => (fixed[k] || !scales[k] ? 0 : value / scales[k]));
   const [given, left] = [load, residualOf(model, load, field)].map((own) => free(summedAtNodes(model, own)));

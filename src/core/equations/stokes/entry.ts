@@ -6,7 +6,7 @@ import { listed } from "../options";
 import type { StokesModel } from "./model";
 import { stokesOptions } from "./options";
 
-/** A closed box lets nothing through, which goes without saying. A sealed rock's zero is a result. */
+/** No flow through a closed box is not worth showing, but none through a sealed rock is a result. */
 const trivial: Quantity["trivial"] = ({ rate, permeability }) => !rate && permeability === undefined;
 
 const through = (name: string, axis: string, label: string, help: string): Quantity[] => [

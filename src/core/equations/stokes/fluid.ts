@@ -52,7 +52,6 @@ export interface Fluid {
   fieldPlaces: Int32Array;
   /** The side that faces each side, or −1 − its boundary. */
   facing: Int32Array;
-  /** The kind of each boundary. */
   kinds: BoundaryKind[];
   /** Flags for the nodes whose velocity is given. */
   fixed: Uint8Array;

@@ -1,4 +1,3 @@
-// The options of Stokes flow.
 import * as z from "zod";
 import { flowsSchema } from "../../scene/boundary";
 import { choiceOption, described, formulasOption, scaleOption } from "../../scene/options";

@@ -18,7 +18,6 @@ export interface FlowPatch {
   /** Each triangle's velocity nodes, and its pressure nodes. */
   nodes: Pattern;
   pressures: Pattern;
-  /** The viscosity of the fluid. */
   mu: number;
   /** The viscosity and the drag σ on each triangle. Penalised obstacles have their own. */
   viscosity: Float64Array;

@@ -12,7 +12,7 @@ import { boundaryOf, listed, MOST_STEPS, timeIn } from "../options";
 
 type Given = Record<string, unknown>;
 
-/** The kinds of velocity. methods/transport/flow.ts lists what computes each. */
+/** The kinds of velocity, which solvers/transport/flow.ts computes. */
 const FLOWS = { darcy: "Darcy, in the medium", expression: "An expression", stokes: "Stokes, around the holes" };
 
 const isDarcy = ({ flow = "darcy" }: Given) => flow === "darcy";

@@ -1,4 +1,3 @@
-// The formats that a solved scene exports to.
 /** What a solved scene exports as, by extension. */
 export const EXPORT_FORMATS = {
   vtu: "Fields for ParaView (VTU)",

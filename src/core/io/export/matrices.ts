@@ -1,5 +1,3 @@
-// A scene's discrete equations, as Matrix Market files.
-
 import { streamlineOf } from "../../equations/advection-diffusion";
 import { equationFor } from "../../equations/equation";
 import { assembleMatrix } from "../../fem/assembly";

@@ -1,4 +1,3 @@
-// Exports a solved scene in a chosen format.
 import { drivingOf, isStokes } from "../../equations/stokes/model";
 import { refuseTransport } from "../../equations/transport/data";
 import { byNode, componentsIn } from "../../fem/components";

@@ -1,4 +1,3 @@
-// Writes a mesh for Gmsh.
 import { encodePieces, exact, type PlainMesh } from "./data";
 
 const [LINE, TRIANGLE, QUADRILATERAL] = [1, 2, 3];

@@ -1,5 +1,3 @@
-// Writes NumPy's .npy files.
-
 import { strToU8 } from "fflate";
 import { bytesOf } from "../read/bytes";
 import { joined } from "../read/components";

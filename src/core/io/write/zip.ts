@@ -1,4 +1,3 @@
-// Writes zip archives.
 import { zipSync } from "fflate";
 
 /** A zip archive. With entries named NAME.npy it is NumPy's .npz. Equal files give equal bytes. */

@@ -1,5 +1,3 @@
-// The entry of adaptive MsFEM.
-
 import { gridOf, isRegular } from "../../mesh/grid";
 import { defineMethod } from "../../multiscale/method";
 import { BOUND, ITERATIONS, JUMPS } from "../../physics/quantities";

@@ -1,4 +1,3 @@
-// The options of adaptive MsFEM.
 import * as z from "zod";
 import type { Geometry } from "../../scene/geometry";
 import { amountOption, choiceOption, countOption, formulasOption, scaleOption } from "../../scene/options";

@@ -1,4 +1,3 @@
-// The entry of CEM-GMsFEM.
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";

@@ -1,5 +1,3 @@
-// The options of CEM-GMsFEM.
-
 import * as z from "zod";
 import { advanced, spectralOptions, WEIGHTS } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";

@@ -1,4 +1,3 @@
-// The entry of transport on coarse blocks.
 import { defineMethod } from "../../multiscale/method";
 import { cellsOf, referenceCost, total } from "../../solvers/cost";
 import { type CoarseTransportOptions, options } from "./options";

@@ -1,4 +1,3 @@
-// The options of coarse transport.
 import * as z from "zod";
 import { choiceOption } from "../../scene/options";
 import { limiterOption } from "../../solvers/transport/schemes";

@@ -1,4 +1,3 @@
-// The entry of GMsFEM.
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
 import { expectedModes, isBroken } from "../../multiscale/options";
 import { ITERATIONS, when } from "../../physics/quantities";

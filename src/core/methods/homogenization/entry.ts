@@ -1,4 +1,3 @@
-// The entry of periodic homogenization.
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { AVERAGED, when } from "../../physics/quantities";

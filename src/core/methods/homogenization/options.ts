@@ -1,4 +1,3 @@
-// The options of homogenization.
 import * as z from "zod";
 import { countOption, formulasOption, switchOption } from "../../scene/options";
 import { coordinate } from "../../scene/values";

@@ -1,4 +1,3 @@
-// The options of LOD.
 import * as z from "zod";
 import { choiceOption, countOption } from "../../scene/options";
 

@@ -1,5 +1,3 @@
-// The entry of mixed GMsFEM for transport.
-
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { conformingCost } from "../../multiscale/stokes/cost";
 import { relativeError } from "../../physics/quantities";

@@ -1,4 +1,3 @@
-// The options of mixed Petrov-Galerkin GMsFEM.
 import * as z from "zod";
 import { choiceOption, countOption } from "../../scene/options";
 

@@ -1,5 +1,3 @@
-// The options of coarse FEM and MsFEM.
-
 import * as z from "zod";
 import { advanced } from "../../multiscale/options";
 import { amountOption, choiceOption, countOption, described, switchOption } from "../../scene/options";

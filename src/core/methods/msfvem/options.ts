@@ -1,4 +1,3 @@
-// The options of MsFVEM.
 import * as z from "zod";
 import { choiceOption, countOption } from "../../scene/options";
 import { limiterOption } from "../../solvers/transport/schemes";

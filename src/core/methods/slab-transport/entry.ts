@@ -1,5 +1,3 @@
-// The entry of space-time GMsFEM for transport.
-
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { mostModes, reachOf } from "../../multiscale/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";

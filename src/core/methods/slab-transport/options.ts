@@ -1,5 +1,3 @@
-// The options of space-time GMsFEM for transport.
-
 import * as z from "zod";
 import { reachOptions, spectralOptions } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";

@@ -1,5 +1,3 @@
-// The entry of space-time GMsFEM for the heat equation.
-
 import { defineMethod, needsEnergy, needsHeat, variantsWith } from "../../multiscale/method";
 import { mostModes, reachOf } from "../../multiscale/options";
 import { OVER_TIME, when } from "../../physics/quantities";

@@ -1,5 +1,3 @@
-// The options of space-time GMsFEM.
-
 import * as z from "zod";
 import {
   type Applies,

@@ -1,5 +1,3 @@
-// The entries of the multiscale methods for Stokes flow.
-
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { isBroken } from "../../multiscale/options";
 import { conformingCost, flowModesCost } from "../../multiscale/stokes/cost";

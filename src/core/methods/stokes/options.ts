@@ -1,4 +1,3 @@
-// The options of the methods for Stokes flow.
 import * as z from "zod";
 import { couplingOptions, enrichmentOptions, isBroken, snapshotOptions } from "../../multiscale/options";
 import { choiceOption, countOption, switchOption } from "../../scene/options";

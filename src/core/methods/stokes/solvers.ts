@@ -1,4 +1,3 @@
-// The solvers of the methods for Stokes flow.
 import { drivingOf } from "../../equations/stokes/model";
 import type { Outcome, Solver } from "../../multiscale/method";
 import type { CoarseFlow } from "../../multiscale/stokes/space";

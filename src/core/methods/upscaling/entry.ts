@@ -1,4 +1,3 @@
-// The entry of upscaling.
 import { isRegular } from "../../mesh/grid";
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod, variantsWith } from "../../multiscale/method";

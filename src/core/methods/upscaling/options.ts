@@ -1,4 +1,3 @@
-// The options of upscaling.
 import * as z from "zod";
 import { isRegular } from "../../mesh/grid";
 import type { Setup } from "../../physics/setup";

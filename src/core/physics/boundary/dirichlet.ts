@@ -23,7 +23,7 @@ export interface DirichletConstraints {
   components: number;
   /** For each unknown, the Dirichlet boundary that fixes it, or −1. */
   fixedBy: Int8Array;
-  /** The same at coarse vertices, which may lie in holes. */
+  /** The Dirichlet boundary that fixes each unknown of a coarse vertex, or −1. Vertices may lie in holes. */
   vertexFixedBy: Int8Array;
   /** The number of unknowns that are not fixed. */
   freeCount: number;

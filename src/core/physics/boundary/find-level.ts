@@ -1,4 +1,4 @@
-// Which level the data of a problem have. level.ts says what a level is for.
+// Finds the level of a problem's data. level.ts says what a level is for.
 
 import { sampleFacets } from "../../fem/facets";
 import { planesOf } from "../../fem/forms";
@@ -92,7 +92,7 @@ function rigidLevel(data: Datum[], { grid }: Region): Level {
   for (const row of rows)
     for (let k = 0; k < count ** 2; k++) gram.data[k] += row[Math.floor(k / count)] * row[k % count];
   const motion = new Float64Array(count);
-  // The second pass wins back what the normal equations lose.
+  // The second pass recovers the digits that the normal equations lose.
   for (let pass = 0; pass < 2; pass++) {
     const moments = new Float64Array(count);
     for (const [i, row] of rows.entries())
@@ -136,8 +136,8 @@ function forgetsStart({ whole: { robin, capacity }, grid }: Model, kappa: number
 }
 
 /**
- * For a scalar, the least value of the data that decide where u lies at the end. An initial value is among those only
- * while the solution remembers it: once it has decayed, it would be a level of its own making.
+ * A scalar's level is the least value of the data that decide where u lies at the end. The initial value counts only
+ * until it has decayed, after which subtracting it would introduce a level.
  */
 export function levelOf(scene: ProblemScene, model: Model, { source, flux }: Loads): Level {
   if (!admitsLevel(scene, model)) return NO_LEVEL;

@@ -113,7 +113,7 @@ function withoutBacktracking(steps: Step[], lengths: number[]): number[] {
   return settled.map((length) => Math.max(0, length));
 }
 
-/** Every region of one mesh with one set of holes shares its list of cells. */
+/** Regions with the same mesh and holes share their list of cells, so that list is the key. */
 const known = new WeakMap<Int32Array, Map<number, number>>();
 
 /** The share of its length with which each facet counts, for those that do not count in full. */

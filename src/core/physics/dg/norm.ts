@@ -1,4 +1,3 @@
-// The norm in which errors are measured.
 import { dot, sum } from "../../linalg/matrix";
 import { cellEnergies, energyNorm } from "../fields";
 import { dataOn, type Loads } from "../loads";

@@ -1,5 +1,3 @@
-// Media and data that change in time.
-
 import { atTime, evaluate, mentions } from "../../scene/expression";
 import { changesInTime } from "../../scene/geometry";
 import { isMoving } from "../../scene/motion";

@@ -39,7 +39,7 @@ function penalise({ grid, penalised }: Domain, { kappa, tensor = [] }: Material)
 /** The part of a scene's medium that makes up one continuum. */
 interface Continuum {
   has(feature: Feature): boolean;
-  /** In place of the medium's own background. */
+  /** A background that replaces the medium's own. */
   background?: Given;
   /** The capacity wherever a feature has none of its own. */
   capacity: Given;

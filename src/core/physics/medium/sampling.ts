@@ -43,7 +43,7 @@ function backgroundOf(scene: Geometry, coverer: Coverer, current: { u: number })
 /** Some features over a background: one of two continua, or a medium without its fractures. */
 export interface Layer {
   features: number[];
-  /** In place of the medium's own, with its data and random factors. */
+  /** A background that replaces the medium's own, with its data and random factors. */
   background?: { value: Value; path: Path };
 }
 

@@ -1,4 +1,4 @@
-// The one loop over time steps. What happens within a step is the caller's.
+// The loop over time steps. The caller says what happens within a step.
 import type { Context, Step } from "../context";
 
 /** What a time level holds, apart from its number and its time. */

@@ -40,7 +40,7 @@ export function cellSides({ cells: { starts } }: Mesh, { fineCells }: Fluid): In
 export const middlesIn = (values: Float64Array): Float64Array =>
   values.filter((_, k) => k % STRIDE >= 6 && k % STRIDE < 12);
 
-/** The same for any flow. One that is known only by its fluxes is constant on each triangle. */
+/** The velocities at the sides' middles for any flow. One known only by its fluxes is constant on each triangle. */
 export function middlesOf(mesh: Mesh, fluid: Fluid, { sides, middles }: Flow): Float64Array {
   if (middles) return middles;
   const [{ corners }, places] = [fluid.whole, cellSides(mesh, fluid)];

@@ -1,4 +1,4 @@
-// What the three kinds of problem do each in their own way: nodal.ts, stokes.ts and transport.ts.
+// The interface that nodal.ts, stokes.ts and transport.ts implement, one for each kind of problem.
 
 import type { ProblemOptions } from "../../equations/registry";
 import { minus } from "../../linalg/matrix";
@@ -21,7 +21,6 @@ import type { Part, Parts } from "../solving";
 import type { Summary } from "../summary";
 import type { ConstantSolution } from "./constant-solution";
 
-/** The fine solution. */
 export interface Reference extends FineSolution {
   seconds: number;
   stalled?: Warning[];

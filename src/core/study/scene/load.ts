@@ -37,7 +37,7 @@ export function draftScene(input: unknown): Scene {
   return valueAt(input, ["method"]) === undefined ? { ...scene, method: defaultMethod(scene) } : scene;
 }
 
-/** The one door for files, examples and edits: validates a scene and fills in its defaults. */
+/** Validates a scene and fills in its defaults. All files, examples and edits pass through here. */
 export function loadScene(input: unknown): Scene {
   const scene = draftScene(input);
   if (isNonlinear(scene) && !posedOf(scene).allows.includes("nonlinearity"))

@@ -166,6 +166,6 @@ export function changedBy(input: unknown, settings: Setting[], lenient = false):
   return applied(draftScene(chosen ? { ...unnamed, method: { type: "fine" } } : unnamed), ofMethod, lenient);
 }
 
-/** The same, validated. */
+/** The result of `changedBy`, validated. */
 export const withSettings = (input: unknown, settings: Setting[], lenient = false): Scene =>
   loadScene(changedBy(input, settings, lenient));

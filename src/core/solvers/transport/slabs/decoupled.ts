@@ -29,7 +29,7 @@ function minorsOf(steps: number, [re, im]: Complex, sigma = 1): Complex[] {
 
 const [SETTLED, MOST_SWEEPS] = [1e-14, 2000];
 
-/** By the iteration of Weierstrass, Durand and Kerner. */
+/** The eigenvalues, by the iteration of Weierstrass, Durand and Kerner. */
 function eigenvaluesOf(steps: number): Complex[] {
   const leading = minorsOf(steps, [1, 0], 0)[steps + 1];
   const roots = Array.from({ length: steps + 1 }, (_, k): Complex => {
