@@ -1,4 +1,3 @@
-// The part of "import" that is for meshes.
 import { parseMaterial } from "../core/io/import/meaning";
 import { farOutNote, isFarOut, sceneOfMesh } from "../core/io/import/mesh";
 import { mediumOfFields } from "../core/io/import/mesh-medium";

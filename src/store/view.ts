@@ -12,7 +12,6 @@ const USUAL = viewSchema.parse({});
 /** A lesson may list fewer than four panels. */
 export const panelAt = ({ panels }: View, index: number): Panel => panels[index] ?? USUAL.panels[index];
 
-/** The ids of the fields in the panels that are shown. */
 export const fieldsShown = (view: View) => Array.from({ length: view.layout }, (_, k) => panelAt(view, k).field);
 
 export function changePanel(index: number, change: Partial<Panel>): void {

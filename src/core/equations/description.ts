@@ -42,7 +42,6 @@ export interface Description<Options, Own> extends Traits {
   modesAdvice?: string;
   /** What its exported matrix holds, if that is not simply a(u, v). */
   matrixNote?: string;
-  /** The facts of a setup that follow from its options. */
   facts?(options: Options): Partial<Setup>;
   /** In transport, how many times faster than the flow a front may run. Forecasts need it. */
   frontSpeed?: number;
@@ -52,7 +51,6 @@ export interface Description<Options, Own> extends Traits {
   pointSource?(options: Options): Value[] | undefined;
   /** The fluid's viscosity, if obstacles are penalised. They are then where the medium differs from it. */
   penalisedViscosity?(options: Options): number | undefined;
-  /** The background of a second continuum. */
   secondBackground?(options: Options): Value;
   /** The further coefficients on the fine cells, by the names that exports give them. */
   coefficients?(operator: Own): Record<string, Float64Array>;

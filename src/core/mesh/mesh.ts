@@ -88,7 +88,6 @@ export function orderingCentres({ dimension, points, spacing, cells: { starts, u
   return centres;
 }
 
-/** The nodes of one facet of a cell. */
 export const sideNodes = (mesh: Topology, cell: number, side: number): number[] =>
   referenceCellOf(mesh, cell).facets[side].map((corner) => mesh.cells.unknowns[mesh.cells.starts[cell] + corner]);
 

@@ -168,5 +168,4 @@ function cellsOutside(hole: Uint8Array): Int32Array {
   return cells.subarray(0, count);
 }
 
-/** The length of a field. */
 export const fieldSizeOf = ({ partition, components }: Region): number => components * partition.fieldSize;

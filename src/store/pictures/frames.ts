@@ -12,8 +12,6 @@ import { mergedSummary, type Origin, type Results, type Streamed } from "../solv
 import type { Field, Shown } from "./pictures";
 import { fieldsIn } from "./pictures";
 
-// The panels of an adaptive step.
-
 export const ADAPTIVE_PANELS = ["step:size", "step:layer", "step:local-step", "step:bound"];
 
 /** The maps of one adaptive step. Those of the mesh keep one range, so that a colour means the same in every frame. */

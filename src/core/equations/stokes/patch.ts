@@ -45,7 +45,6 @@ export function flagged(patch: Pick<FlowPatch, "element" | "nodes">, sides: Int3
   return flags;
 }
 
-/** Each triangle's unknowns. */
 export function unknownsOf(patch: FlowPatch): Pattern {
   const { element, nodes, pressures } = patch;
   const [count, extra] = [velocityNodes(element), pressureNodes(element)];

@@ -109,7 +109,6 @@ export function weightedSite(fluid: Fluid, { vertices, pieces, part, rows }: Nei
   return { pieces, part, weight };
 }
 
-/** The velocity unknowns on a patch's outline. */
 const outlineUnknowns = (patch: FlowPatch): Int32Array => unknownsAt(positionsOf(flagged(patch, patch.outline), 1), 2);
 
 /** The Stokes flows with these velocities on the outline, whose divergence is constant (Wang 2018, equations 3.10 and 3.11). */
