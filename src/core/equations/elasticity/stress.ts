@@ -3,10 +3,10 @@ import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 
 /** The von Mises stress at the centre of each fine cell. Plane strain adds the stress λ div u across the plane. */
-export function vonMises({ cells: blocks, whole }: Model, u: Float64Array): Float64Array {
+export function vonMises({ cells: coarseCells, whole }: Model, u: Float64Array): Float64Array {
   const stress = new Float64Array(whole.kappa.length);
   const mu = formsOf(whole).moduli(whole).shear;
-  for (const { cells, operator, offset } of blocks) {
+  for (const { cells, operator, offset } of coarseCells) {
     const { starts, unknowns } = operator.mesh.cells;
     for (let c = 0; c < cells.length; c++) {
       const [{ functions }] = basisOnCell(operator.mesh, c, "centre");
