@@ -2,8 +2,6 @@ import { defineConfig } from "vitest/config";
 
 /** The files that `npm run test:slow` runs, and `npm test` leaves out. They try every variant in the registry. */
 const SLOW = ["test/core/study/{combinations,invariance}.test.js"];
-// An exhaustive run also tries many more Stokes drawings than `npm test` has time for.
-if (process.env.MESOSCOPE_EXHAUSTIVE) SLOW.push("test/core/stokes/layouts.test.js");
 
 /** The files that `npm run test:quick` leaves out as well. Every layer and every family of methods keeps some tests. */
 const LONG = [

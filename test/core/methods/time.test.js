@@ -4,7 +4,7 @@ import { dot } from "../../../src/core/linalg/matrix";
 import { copiedToCells, summedAtNodes } from "../../../src/core/physics/fields";
 import { areasOf, totalLoad } from "../../../src/core/physics/loads";
 import { stiffness } from "../../../src/core/physics/operator";
-import { FILM_BUDGET, framesThatFit, StepHistory } from "../../../src/core/study/history";
+import { framesThatFit, HISTORY_BUDGET, StepHistory } from "../../../src/core/study/history";
 import {
   assembled,
   circle,
@@ -179,7 +179,7 @@ test("a history keeps the start, the end and even strides between, within its ca
     expect(stepHistory.summary().count).toBe(1000);
   }
   // The method's fields and the reference's, at eight bytes a value.
-  for (const values of [1e3, 1e5, 1e6]) expect(2 * 8 * values * framesThatFit(values)).toBeLessThan(FILM_BUDGET);
+  for (const values of [1e3, 1e5, 1e6]) expect(2 * 8 * values * framesThatFit(values)).toBeLessThan(HISTORY_BUDGET);
 });
 
 test("a run with more steps than frames is measured at the steps that are kept", async () => {
