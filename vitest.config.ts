@@ -9,10 +9,13 @@ const LONG = [
   "test/content/!(papers|flow-based).test.js",
   "test/core/fem/convergence.test.js",
   "test/core/io/read/*mutations.test.js",
-  "test/core/mesh/fitted.test.js",
-  "test/core/methods/{cem-dg,degenerate,diagnosis,enrichment,facet-modes,gmsfem-pipeline,no-flux-holes}.test.js",
+  "test/core/io/export-problems.test.js",
+  "test/core/mesh/{fitted,meshes}.test.js",
+  "test/core/methods/{cem-dg,degenerate,diagnosis,enrichment,facet-modes,gmsfem-pipeline,no-flux-holes,waves}.test.js",
   "test/core/methods/msfem-{conforming,oversampling}.test.js",
+  "test/core/physics/rims.test.js",
   "test/core/stokes/layouts.test.js",
+  "test/workers/pool.test.js",
 ];
 
 const ALL = ["test/**/*.test.js"];

@@ -163,10 +163,11 @@ export function transposedProduct(matrix: Matrix, x: Float64Array): Float64Array
 }
 
 /** The matrix with each row multiplied by its own factor. */
-export const scaledRows = (matrix: Matrix, factors: ArrayLike<number>): Matrix => ({
-  ...matrix,
-  data: matrix.data.map((entry, k) => entry * factors[Math.floor(k / matrix.columns)]),
-});
+export function scaledRows({ rows, columns, data }: Matrix, factors: ArrayLike<number>): Matrix {
+  const scaled = new Float64Array(data.length);
+  for (let i = 0, k = 0; i < rows; i++) for (let j = 0; j < columns; j++, k++) scaled[k] = data[k] * factors[i];
+  return { rows, columns, data: scaled };
+}
 
 export function positionsOf(flags: Uint8Array | Int32Array, wanted: number): Int32Array {
   const found: number[] = [];

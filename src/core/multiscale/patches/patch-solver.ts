@@ -89,7 +89,7 @@ export const placed = <Cell>(
   condensed: CondensedCell,
   input: Cell,
 ): PlacedCell<Cell> => ({
-  nodes: condensed.skeleton.map((unknown) => nodes[unknown]),
+  nodes: gather(nodes, condensed.skeleton),
   sharers: gather(sharers, condensed.skeleton),
   condensed,
   localBasis: new CondensedBasis(condensed),

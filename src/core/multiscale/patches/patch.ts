@@ -31,6 +31,7 @@ export function patchOf(
   ids: number[],
   operatorOf = (id: number) => cells[id].operator,
 ): Patch {
+  if (ids.length === 1) return cellPatch(operatorOf(ids[0]), partition.coarseCells[ids[0]].sharers);
   const { origin: first, shape } = cells[ids[0]];
   const { spacing } = shape.mesh;
   // Rounding to whole fine cells makes equal patches equal to the last bit.
