@@ -36,21 +36,31 @@ export async function multiscaleHats(
   return (await mapSome(context, extensionTask, inputs)).map((hats, id) => hats ?? data[id]);
 }
 
-/** A vertex's hat on the cells around it, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
-export function vertexFunction(model: Model, hats: Hats, vertex: number, free: boolean): FunctionSet {
-  const { cells, components } = model;
-  const around = cellsAround(model, vertex);
-  const values = zeros(sum(around.map((id) => cells[id].nodes.length)), 1);
+/** Where a vertex's hat is to be read on one cell: a column of its hats, and its Dirichlet unknowns. */
+export type HatPart = [hats: Matrix, column: number, fixed: Uint8Array];
+
+export const hatParts = (model: Model, hats: Hats, vertex: number): HatPart[] =>
+  cellsAround(model, vertex).map((id) => [
+    hats[id],
+    model.cells[id].vertices.indexOf(vertex),
+    model.cells[id].operator.fixed,
+  ]);
+
+/** The values of a hat on one cell after another, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
+export function hatValues(parts: HatPart[], components: number, free: boolean): Matrix {
+  const values = zeros(sum(parts.map(([, , fixed]) => fixed.length)), 1);
   let row = 0;
-  for (const id of around) {
-    const { columns, data } = hats[id];
-    const { fixed } = cells[id].operator;
-    const own = cells[id].vertices.indexOf(vertex);
+  for (const [{ columns, data }, own, fixed] of parts)
     for (let i = 0; i < fixed.length; i++)
       values.data[row++] = free && fixed[i] ? 0 : data[Math.floor(i / components) * columns + own];
-  }
-  return { cells: around, values };
+  return values;
 }
+
+/** A vertex's hat on the cells around it. */
+export const vertexFunction = (model: Model, hats: Hats, vertex: number, free: boolean): FunctionSet => ({
+  cells: cellsAround(model, vertex),
+  values: hatValues(hatParts(model, hats, vertex), model.components, free),
+});
 
 /** The vertices that carry an unknown: not on Dirichlet data, and not surrounded by emptied cells. */
 export function freeVertices(model: Model): number[] {

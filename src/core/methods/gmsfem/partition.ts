@@ -13,13 +13,15 @@ import type { FunctionSet } from "../../multiscale/space";
 import type { LocalModes } from "../../multiscale/spectral/modes";
 import type { Spectrum } from "../../multiscale/spectral/spectrum";
 import { modesByCell } from "../../multiscale/spectral/step";
+import type { HatPart } from "../../multiscale/vertex-functions";
 import {
   type Hats,
   harmonicLift,
   hatLift,
+  hatParts,
+  hatValues,
   linearHats,
   multiscaleHats,
-  vertexFunction,
 } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import { type Model, scalarModel, solidCells } from "../../physics/model";
@@ -152,8 +154,16 @@ export function splitComponents(
 export const asBasis = (values: Matrix, wanted?: boolean[], like = values): Matrix =>
   wanted ? pickColumns(split(values, wanted), independentPart(split(like, wanted), NOISE).kept) : values;
 
-function productsWith(spectrum: Spectrum, kept: number, chi: Float64Array, wanted?: boolean[], trial?: Float64Array) {
-  return asBasis(modesByCell(spectrum, kept, chi), wanted, trial && modesByCell(spectrum, kept, trial));
+function productsWith(
+  spectrum: Spectrum,
+  kept: number,
+  components: number,
+  chi: HatPart[],
+  wanted?: boolean[],
+  trial?: HatPart[],
+) {
+  const times = (hat: HatPart[]) => modesByCell(spectrum, kept, hatValues(hat, components, true).data);
+  return asBasis(times(chi), wanted, trial && times(trial));
 }
 
 /**
@@ -170,11 +180,19 @@ export async function products(
 ): Promise<FunctionSet[]> {
   const sets: FunctionSet[] = [];
   for (const { id, cells, spectrum, kept } of modes) {
-    const own = (hats: Hats) => vertexFunction(model, hats, id, true).values.data;
+    const own = (hats: Hats) => hatParts(model, hats, id);
     const wanted = splitComponents(model, options, id);
     sets.push({
       cells,
-      values: await context.cached(productsWith, spectrum, kept, own(chi), wanted, trial && own(trial)),
+      values: await context.cached(
+        productsWith,
+        spectrum,
+        kept,
+        model.components,
+        own(chi),
+        wanted,
+        trial && own(trial),
+      ),
     });
   }
   return sets;

@@ -1,4 +1,5 @@
 import { equal } from "../../linalg/matrix";
+import { perObject } from "../../runtime/recent";
 
 /** Some nodes of one cell, such as all of them or those of its skeleton. */
 export interface CellNodes {
@@ -11,12 +12,15 @@ export interface CellNodes {
 /** The way in which the cells of a patch meet. It stays the same when the patch is moved or the mesh is renumbered. */
 export interface Gluing {
   /** For each two cells that touch, the position in the patch of the later one and then of the earlier one. */
-  pairs: Int32Array;
+  readonly pairs: Int32Array;
   /** For each pair, the common nodes: a node's index in the later cell and then in the earlier one. */
-  common: Int32Array[];
+  readonly common: Int32Array[];
   /** How many cells have each node of each cell, in the patch or outside it. It may be empty if `outer` is not read. */
-  sharers: Uint8Array[];
+  readonly sharers: Uint8Array[];
 }
+
+/** The same gluing for a local problem that does not read `outer`. */
+export const withoutOutline = perObject((gluing: Gluing): Gluing => ({ ...gluing, sharers: [] }));
 
 /** The nodes that each cell has in common with each of its neighbours. */
 export class Contacts {

@@ -9,7 +9,7 @@ import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
 import type { Partition } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { componentsOf, formsOf, type Operator } from "../../physics/operator";
-import { digest } from "../../runtime/digest";
+import { digest, identify } from "../../runtime/digest";
 import { perObject, Recent } from "../../runtime/recent";
 import { perforationsOf } from "../../scene/boundary-names";
 import { Contacts, type Gluing, glue, type Numbering } from "./gluing";
@@ -23,7 +23,23 @@ export interface Patch {
   gluing: Gluing;
 }
 
-const contactsOf = perObject(({ coarseCells }: Partition) => new Contacts(coarseCells));
+/** How the cells of each patch of a partition lie and meet. A new medium finds these, and their digests, already made. */
+const layoutsOf = perObject(({ coarseCells }: Partition) => {
+  const [contacts, known] = [new Contacts(coarseCells), new Map<string, Omit<Patch, "operators">>()];
+  return (ids: number[]) => {
+    const name = ids.join();
+    if (!known.has(name)) {
+      const { origin: first, shape } = coarseCells[ids[0]];
+      const { spacing } = shape.mesh;
+      // Rounding to whole fine cells makes equal patches equal to the last bit.
+      const rounded = (x: number, axis: number) => (spacing ? Math.round(x / spacing[axis]) * spacing[axis] : x);
+      const offsets = ids.map((id) => coarseCells[id].origin.map((x, axis) => rounded(x - first[axis], axis)));
+      identify(offsets, digest(offsets));
+      known.set(name, { offsets, gluing: contacts.gluingOf(ids) });
+    }
+    return known.get(name) as Omit<Patch, "operators">;
+  };
+});
 
 /** The patch of some coarse cells, with their own operators or with others on the same meshes. */
 export function patchOf(
@@ -32,12 +48,7 @@ export function patchOf(
   operatorOf = (id: number) => cells[id].operator,
 ): Patch {
   if (ids.length === 1) return cellPatch(operatorOf(ids[0]), partition.coarseCells[ids[0]].sharers);
-  const { origin: first, shape } = cells[ids[0]];
-  const { spacing } = shape.mesh;
-  // Rounding to whole fine cells makes equal patches equal to the last bit.
-  const rounded = (x: number, axis: number) => (spacing ? Math.round(x / spacing[axis]) * spacing[axis] : x);
-  const offsets = ids.map((id) => cells[id].origin.map((x, axis) => rounded(x - first[axis], axis)));
-  return { operators: ids.map(operatorOf), offsets, gluing: contactsOf(partition).gluingOf(ids) };
+  return { operators: ids.map(operatorOf), ...layoutsOf(partition)(ids) };
 }
 
 const NO_PAIRS = new Int32Array(0);

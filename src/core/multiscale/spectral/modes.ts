@@ -9,6 +9,7 @@ import type { Context } from "../../solvers/context";
 import type { SpectrumView } from "../inspection";
 import { cellsAt, type Site, siteNamed, siteNames } from "../method";
 import { modesAt, type SpectralOptions } from "../options";
+import { withoutOutline } from "../patches/gluing";
 import { patchOf } from "../patches/patch";
 import type { Hats } from "../vertex-functions";
 import type { Snapshots } from "./snapshots";
@@ -118,8 +119,13 @@ export async function findModes(
     const patch = patchOf(model, cells, operatorAt && ((cell) => operatorAt(id, cell)));
     const snapshots = rule.snapshots?.({ id, cells });
     // Only snapshots read the outline. Without it, patches that differ only in their surroundings share a run.
-    if (!snapshots) patch.gluing.sharers = [];
-    return { patch, weights: cells.map((cell) => weights[cell]), natural, unit, snapshots };
+    return {
+      patch: snapshots ? patch : { ...patch, gluing: withoutOutline(patch.gluing) },
+      weights: cells.map((cell) => weights[cell]),
+      natural,
+      unit,
+      snapshots,
+    };
   });
   const counts = ({ values, pieces }: Spectrum, k: number) => {
     const gap = Math.max(threshold, rule.floorAt?.(sites[k].id) ?? 0);
