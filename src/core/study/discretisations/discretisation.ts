@@ -1,6 +1,7 @@
 // The interface that nodal.ts, stokes.ts and transport.ts implement, one for each kind of problem.
 
 import type { ProblemOptions } from "../../equations/registry";
+import { apportioned, type ErrorEstimate } from "../../estimators/error/estimate";
 import { minus } from "../../linalg/matrix";
 import type { FineOptions } from "../../methods/fine/entry";
 import type { Assessment, Bounded, Outcome } from "../../multiscale/method";
@@ -41,6 +42,9 @@ export interface Findings {
   readonly bounded?: Bounded;
 }
 
+export type Solved = Findings & { solution: State };
+type Compared = Solved & { reference: Reference };
+
 /** A scene with all that its method asks of the fine problem, and without the method. All methods that ask the same share one. */
 export interface FineScene extends ProblemScene<ProblemOptions> {
   /** The options of the method "fine" that gives the reference. */
@@ -64,6 +68,10 @@ export interface Discretisation {
   summary(findings: Findings): Omit<Summary, "seconds">;
   /** The square of a state's norm on each coarse cell: of its energy, or in transport in L². */
   cellSquares(state: State): Float64Array;
+  /** The error of a solution against the reference, which both must be among the findings. */
+  measureError(findings: Compared): number;
+  /** The same error, found without the reference. There is none in transport, or where it does not settle. */
+  estimateError(findings: Solved, context: Context): Promise<ErrorEstimate | undefined>;
   /** One run's last field minus another's, where that is more than subtracting at nodes. */
   between?(other: Discretisation, fields: Float64Array[]): State;
 }
@@ -105,6 +113,19 @@ export function difference(a: State, b: State): State {
     temperature: a.temperature && b.temperature && minus(a.temperature, b.temperature),
     flow: a.flow && b.flow && minus(a.flow, b.flow),
   };
+}
+
+/** The error of a study's solution: measured if the reference is there, and otherwise estimated. */
+export async function errorOf(
+  own: Discretisation,
+  findings: Findings,
+  context: Context,
+): Promise<ErrorEstimate | undefined> {
+  const { solution, reference } = findings;
+  if (!solution) return undefined;
+  if (!reference) return own.estimateError({ ...findings, solution }, context);
+  const error = own.measureError({ ...findings, solution, reference });
+  return apportioned(error, own.cellSquares(difference(solution, reference)), true);
 }
 
 /** What a step of the method is measured against: the same time level, or else the fine solution. */

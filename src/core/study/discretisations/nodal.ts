@@ -147,6 +147,16 @@ export const discretise: Discretise = async (scene, context) => {
     constantSolution: timeOf(scene.problem) ? undefined : constantSolutionOf(scene, first.model, first.loads),
     withLevel: (state) => withLevels(parts, state),
     summary: (findings) => summary(own, findings),
+    measureError({ solution, reference }) {
+      const [model, { field }] = [measuringModel(first.model, reference), reference];
+      const norms = normsOf(model, field, () => dgNorm(model, field, first.ownLoads));
+      return errorsOf(model, difference(solution, reference).field, field, first.loads.level, norms, []).energy;
+    },
+    async estimateError({ solution }, running) {
+      if (timeOf(scene.problem)) return undefined;
+      const { estimateSteady } = await import("../../estimators/error/steady");
+      return estimateSteady(first.model, first.ownLoads, solution.field, running);
+    },
     cellSquares: ({ field }: State) => cellEnergies(first.model, field),
   };
   return own;

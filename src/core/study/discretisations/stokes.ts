@@ -72,6 +72,9 @@ export const discretise: Discretise = async (scene, context) => {
         warnings,
       };
     },
+    measureError: ({ solution, reference }) =>
+      flowErrors(fluid, valuesOf(difference(solution, reference)), withoutLevel(reference), []).energy,
+    estimateError: async () => undefined,
     cellSquares(state) {
       const squares = velocitySquares(fluid, valuesOf(state), problem.viscosity, 0);
       return Float64Array.from(model.cells, (_, id) =>

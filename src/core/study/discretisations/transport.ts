@@ -154,6 +154,11 @@ export const discretise: Discretise = async (scene, context) => {
     },
     withLevel: (state) => state,
     summary: (findings) => summary(scene, model, flow, findings),
+    measureError({ solution, reference }) {
+      const { l2 } = measuresOf(model, layout);
+      return l2(minus(solution.field, reference.field)) / (l2(reference.field) || 1);
+    },
+    estimateError: async () => undefined,
     cellSquares({ field, flat }) {
       const own = measuresOf(model, layout).squares(field);
       return Float64Array.from(model.cells, (cell) =>
