@@ -111,6 +111,17 @@ export const reachOf = ({
 }: z.output<z.ZodObject<ReturnType<typeof reachOptions>>>) =>
   oversampling ? { margin, earlierSteps } : { margin: 0, earlierSteps: 0 };
 
+/** The option of the methods that solve on patches of coarse cells. */
+export const sourceCorrector = choiceOption({
+  label: "Source corrector",
+  help: "Solves for each cell's source on its patch, which adds no unknown. Auto does so when an accuracy is asked for.",
+  choices: { auto: "Auto", on: "On", off: "Off" },
+  advanced: true,
+});
+
+export const correctsSource = (options: { sourceCorrector: z.output<typeof sourceCorrector> }): boolean =>
+  options.sourceCorrector === "on";
+
 export const WEIGHTS = {
   hats: "κ Σ|∇hat|²",
   scaled: "24 κ / cell area",

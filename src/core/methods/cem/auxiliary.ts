@@ -15,7 +15,7 @@ import type { CemOptions } from "./options";
 import { type AuxiliarySpace, continuous } from "./strategy";
 import { rigidWarnings } from "./wording";
 
-type AuxiliaryOptions = Omit<CemOptions, "layers" | "corrector">;
+type AuxiliaryOptions = Omit<CemOptions, "layers" | "corrector" | "sourceCorrector">;
 
 async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context): Promise<ModeRule> {
   const { weight, eigenBoundary } = options;
@@ -67,7 +67,7 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
 }
 
 export async function cemProblem(model: Model, loads: Loads, options: CemOptions, context: Context) {
-  const { layers: _, corrector: __, ...read } = options;
+  const { layers: _, corrector: __, sourceCorrector: ___, ...read } = options;
   const auxiliary = await context.cached(auxiliarySpace, model, read, context);
   return { auxiliary, model, loads, options, context };
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { advanced, spectralOptions, WEIGHTS } from "../../multiscale/options";
+import { advanced, sourceCorrector, spectralOptions, WEIGHTS } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";
 import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
 import { penaltyOption } from "../../solvers/options";
@@ -15,6 +15,7 @@ export const options = z.strictObject({
     range: [0, 10],
     words: { auto: "Auto", all: "All" },
   }),
+  sourceCorrector,
   form: choiceOption({
     label: "Form",
     help: "Relaxed penalises the constraints and decays faster; constrained meets them exactly.",

@@ -2,10 +2,22 @@
 
 import { byNode } from "../../fem/components";
 import { multiplyTransposed } from "../../linalg/dense";
-import { addProduct, asColumn, dot, identity, type Matrix, scaledRows, stacked, sum, zeros } from "../../linalg/matrix";
+import {
+  addProduct,
+  addScaled,
+  asColumn,
+  dot,
+  identity,
+  type Matrix,
+  scaledRows,
+  stacked,
+  sum,
+  zeros,
+} from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import { solveOnline } from "../../multiscale/coarse-system";
+import { correctsSource } from "../../multiscale/options";
 import type { CellLoad } from "../../multiscale/patches/patch-solver";
 import { CoarseSpace } from "../../multiscale/space";
 import { energyNorm } from "../../physics/fields";
@@ -25,8 +37,9 @@ export function fitsInMemory({ model, auxiliary: { modes, strategy } }: CemProbl
   return cost.bytes <= memoryLimit();
 }
 
-/** The bubble B, which needs no patch solves. */
-export function bubbleOf({ model, loads, auxiliary: { modes, patches } }: CemProblem): number {
+/** The bubble B, which needs no patch solves. The source corrector leaves none. */
+export function bubbleOf({ model, loads, options, auxiliary: { modes, patches } }: CemProblem): number {
+  if (correctsSource(options)) return 0;
   const sourceOn = (id: number) => asColumn(partOf(loads.source, model.cells[id]));
   return Math.sqrt(sum(modes.map(({ id }) => patches.cells[id].localBasis.bubbleEnergy(sourceOn(id)))));
 }
@@ -84,7 +97,9 @@ export async function solveWithLayers(problem: CemProblem, asked: number): Promi
   const { patches, modes, strategy } = auxiliary;
   const layers = Math.min(asked, coveringLayers(model.partition));
   const offline = await context.cached(offlineStage, auxiliary, layers, context);
-  const lift = await patches.lift(loads.dirichlet, strategy.correctedFlux(loads.flux, options), layers, context);
+  const flux = strategy.correctedFlux(loads.flux, options);
+  const carried = correctsSource(options) ? addScaled(flux.slice(), 1, loads.source) : flux;
+  const lift = await patches.lift(loads.dirichlet, carried, layers, context);
   const { coefficients, ...outcome } = solveOnline(offline.system, loads, lift.field, context);
 
   const estimate = async (): Promise<Localisation> => {

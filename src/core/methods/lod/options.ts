@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { sourceCorrector } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";
 
 export const options = z.strictObject({
@@ -9,6 +10,7 @@ export const options = z.strictObject({
     range: [0, 10],
     words: { all: "All" },
   }),
+  sourceCorrector,
   test: choiceOption({
     label: "Test functions",
     help: "Galerkin tests with the corrected functions, Petrov-Galerkin with the plain hats.",

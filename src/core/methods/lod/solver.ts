@@ -6,6 +6,7 @@ import { galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multisc
 import { decayAround, decaySteps, onAllCells, patchTex } from "../../multiscale/decay";
 import { functionsOf } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
+import { correctsSource } from "../../multiscale/options";
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
 import type { SkeletonPatch } from "../../multiscale/patches/patch-solver";
 import { layerCount, PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
@@ -18,6 +19,7 @@ import {
   vertexFunction,
   vertexSpace,
 } from "../../multiscale/vertex-functions";
+import { totalLoad } from "../../physics/loads";
 import { cellsAround, type Model, solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./options";
@@ -88,7 +90,8 @@ export const lodSolver: Solver<LodOptions> = {
     const { patches } = await context.cached(condensedCells, model, context);
     const layers = Math.min(layerCount(options.layers), coveringLayers(model.partition));
     const system = await context.cached(lodSystem, model, layers, options.test, context);
-    const lift = await patches.lift(hatLift(model, loads), loads.flux, layers, context);
+    const carried = correctsSource(options) ? totalLoad(loads) : loads.flux;
+    const lift = await patches.lift(hatLift(model, loads), carried, layers, context);
     return { ...solveOnline(system, loads, lift.field, context), numbers: { basis: { layers } } };
   },
 

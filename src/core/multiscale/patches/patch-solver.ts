@@ -135,14 +135,17 @@ export class PatchSolver<Cell, Solution extends { values: Matrix }> {
     return solutions;
   }
 
-  /** The lift of the boundary data: `start`, plus a patch solve for each cell where it leaves a residual against `flux`. */
-  async lift(start: Float64Array, flux: Float64Array, layers: number, context: Context) {
+  /**
+   * The lift of the data: `start`, plus a patch solve for each cell where it leaves a residual against `load`. If that is
+   * the whole load, what remains of the solution lies in the span of the global basis, so only the cut-off makes an error.
+   */
+  async lift(start: Float64Array, load: Float64Array, layers: number, context: Context) {
     const { model, localBases } = this;
-    const residual = residualOf(model, flux, start);
+    const residual = residualOf(model, load, start);
     const loadOn = (id: number) => asColumn(partOf(residual, model.cells[id]));
     const loaded = [...model.cells.keys()].filter((id) => !isZero(loadOn(id).data));
     const loads = loaded.map((cell) => ({ cell, values: localBases[cell].reduce(loadOn(cell)) }));
-    const parts = await this.solve(loads, layers, context, "Boundary data");
+    const parts = await this.solve(loads, layers, context, "Correctors of the data");
 
     const field = start.slice();
     const add = (id: number, { data }: Matrix) => addScaled(partOf(field, model.cells[id]), 1, data);

@@ -45,11 +45,11 @@ export async function marchCoupled(
     for (let sweep = 1, change = Infinity; !(change <= SETTLED); sweep++) {
       // The last step's displacement is as good a first guess as a new solve would give.
       if (sweep > 1)
-        field = solveBody(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));
+        field = await solveBody(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));
       const load = addScaled(stock.slice(), rate, extraOf?.(temperature) as Float64Array);
       for (const [axis, moved] of componentsIn(minus(field, before), dimension).entries())
         addScaled(load, -beta * rate, slopes[axis](moved));
-      const next = solveHeat(load);
+      const next = await solveHeat(load);
       const [update, last] = [minus(next, temperature), change];
       change = sweep === 1 ? Infinity : Math.sqrt(dot(update, update) / (dot(next, next) || 1));
       temperature = next;

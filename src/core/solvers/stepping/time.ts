@@ -24,28 +24,31 @@ export interface Discrete {
   model: Model;
   loads: Loads;
   lift: Float64Array;
-  inverseOf(model: Model): Promise<(residual: Float64Array) => Float64Array>;
+  inverseOf(model: Model): Promise<Inverse>;
   /** Given where the data depend on t. */
   dataAt?(t: number): Promise<Data>;
 }
 
 type Data = Pick<Discrete, "loads" | "lift">;
 
+/** The solution for a residual. `loads` has the data of the time in question. */
+type Inverse = (residual: Float64Array, loads: Loads) => Float64Array | Promise<Float64Array>;
+
 /** A function that solves with these data plus any further load. */
-export function solverOf({ loads, lift }: Data, model: Model, inverse: (residual: Float64Array) => Float64Array) {
+export function solverOf({ loads, lift }: Data, model: Model, inverse: Inverse) {
   const rest = residualOf(model, totalLoad(loads), lift);
-  return (further: Float64Array) => addScaled(inverse(addScaled(further, 1, rest)), 1, lift);
+  return async (further: Float64Array) => addScaled(await inverse(addScaled(further, 1, rest), loads), 1, lift);
 }
 
 /**
  * Between insulated sides, the step's balance of heat gives the mean, and only the rest is solved for. A space without
  * the constants would otherwise leak, and so would rounding in a long step. `capacities` is the step's matrix times 1.
  */
-function conserving(solve: (further: Float64Array) => Float64Array, loads: Loads, capacities: Float64Array) {
+function conserving(solve: ReturnType<typeof solverOf>, loads: Loads, capacities: Float64Array) {
   const [supply, capacity] = [sum(totalLoad(loads)), sum(capacities)];
-  return (further: Float64Array) => {
+  return async (further: Float64Array) => {
     const mean = (supply + sum(further)) / capacity;
-    const rest = solve(addScaled(further, -mean, capacities));
+    const rest = await solve(addScaled(further, -mean, capacities));
     const shift = mean - dot(capacities, rest) / capacity;
     return rest.map((value) => value + shift);
   };
@@ -147,7 +150,8 @@ export async function march(heat: Discrete, time: Time, context: Context): Promi
   const { stockOf, solverAt } = await eulerSteps(heat, time.steps / time.endTime);
   let field = initialField(heat.model, heat.loads);
   return stepThrough(time, context, { field }, async (index) => {
-    field = (await solverAt(index))(stockOf(field));
+    const solve = await solverAt(index);
+    field = await solve(stockOf(field));
     return { field };
   });
 }
