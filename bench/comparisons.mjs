@@ -37,6 +37,7 @@ function withMirroredContinuum({ medium, problem, method, ...scene }) {
 
 /** Four rising bars on the grids of Chung, Efendiev, Leung and Ye (2016), in two slabs of eight steps. */
 const risingBars = (initial, modes) => ({
+  version: 1,
   mesh: { coarse: [10, 10], refine: 10 },
   medium: {
     features: [0.22, 0.36, 0.52, 0.68].map((y) => ({

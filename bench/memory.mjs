@@ -51,6 +51,7 @@ const FAMILIES = {
 
 /** No two coarse cells are alike, since equal ones would share their memory. */
 const sceneOf = ([problem, method, across = 16], refine) => ({
+  version: 1,
   mesh: { coarse: [across, across], refine },
   medium: { background: "2 + sin(37*x + 11*y*y)*cos(29*y - 7*x*x)" },
   perforations:

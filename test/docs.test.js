@@ -30,7 +30,7 @@ test("the JSON Schema accepts scenes as written and as saved, and rejects misspe
 test("the manual's JSON examples load", () => {
   const examples = PAGES.flatMap((page) => [...readFileSync(page, "utf8").matchAll(/```jsonc\n(.*?)```/gs)]);
   expect(examples.length).toBeGreaterThan(1);
-  for (const [, text] of examples) expect(loadWork(parseJson(text)).scene.version).toBe(1);
+  for (const [, text] of examples) expect(loadWork(parseJson(text)).scene.version).toBe(2);
 });
 
 test("every option's values are described", () => expect(optionsReference()).not.toContain("undefined"));

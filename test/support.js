@@ -4,11 +4,15 @@ import { buffersOf } from "../src/core/runtime/cache";
 import { createEngine, inLine } from "../src/core/runtime/engine";
 import { inspectSite } from "../src/core/study/inspect";
 import { loadScene } from "../src/core/study/scene/load";
+import { orVersion1 } from "../src/core/study/scene/versions";
 import { Study, solveScene } from "../src/core/study/solve";
 
 export const readCase = (name) => JSON.parse(readFileSync(new URL(`cases/${name}.json`, import.meta.url), "utf8"));
 
-export const study = async (scene, options, engine = createEngine()) => solveScene(loadScene(scene), engine, options);
+/** Expected values hold for one meaning of a scene, so a test's scene is of version 1 unless it names another. */
+export const loadPinned = (scene) => loadScene(orVersion1(scene));
+
+export const study = async (scene, options, engine = createEngine()) => solveScene(loadPinned(scene), engine, options);
 export const solve = async (scene, options, engine) => (await study(scene, options, engine)).summary();
 
 /** An inspection, with each section also under its kind. */
@@ -18,7 +22,7 @@ export async function inspectAt(study, target) {
 }
 
 export const inspect = async (scene, site, at, engine = createEngine()) =>
-  inspectAt(await Study.begin(loadScene(scene), engine, {}, false), { site, at });
+  inspectAt(await Study.begin(loadPinned(scene), engine, {}, false), { site, at });
 
 export const withMethod = (scene, change) => ({ ...scene, method: { ...scene.method, ...change } });
 export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);

@@ -69,12 +69,14 @@ export async function inFile<T>(path: string, work: () => T | Promise<T>): Promi
   }
 }
 
-/** The scene in a file. A bare one is returned as it was written, so that settings can change it before it is judged. */
+/** The scene in a file. It is returned as it was written, with its version, so that settings can change it before it is judged. */
 export function readWrittenScene(path: string): Promise<unknown> {
   const bytes = readBytes(path, BYTES_TO_READ);
   return inFile(path, async () => {
     const document = await readDocument(bytes);
-    return valueAt(document, ["mesoscope"]) === undefined ? document : loadWork(document).scene;
+    if (valueAt(document, ["mesoscope"]) === undefined) return document;
+    const { step } = loadWork(document);
+    return valueAt(document, ["scene"]) ?? valueAt(document, ["lesson", "steps", step, "scene"]);
   });
 }
 

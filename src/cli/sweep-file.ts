@@ -80,6 +80,14 @@ function tidied(path: string, header: string[], base: string, addable: string[])
   };
 }
 
+/** Whether a file that can be resumed has a row of the sweep that `base` names. */
+export const holdsSweep = (path: string, base: string): boolean =>
+  onFile(path, "write", () => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats?.isFile() || isStream(path) || stats.size > LARGEST_RESUMED) return false;
+    return decodeText(readFileSync(path)).includes(`${base}:`);
+  });
+
 function bytesBetween(path: string, from: number, to: number): Buffer {
   const [bytes, file] = [Buffer.alloc(to - from), openSync(path, "r")];
   readSync(file, bytes, 0, bytes.length, from);

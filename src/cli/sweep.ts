@@ -4,12 +4,14 @@ import { hashOf } from "../core/linalg/hash";
 import { siteNamed } from "../core/multiscale/method";
 import { createEngine } from "../core/runtime/engine";
 import type { Point } from "../core/scene/figures";
+import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
 import { counted } from "../core/scene/wording";
 import { defaultMethod, objectionTo } from "../core/study/catalogue/choices";
 import { nameText, type Target } from "../core/study/inspect";
 import { draftScene, type Scene } from "../core/study/scene/load";
 import { changedBy, type Setting, withSettings } from "../core/study/scene/settings";
+import { orVersion1 } from "../core/study/scene/versions";
 import { Study } from "../core/study/solve";
 import {
   type Axis,
@@ -33,8 +35,8 @@ import {
   splitAssignment,
   withEngine,
 } from "./solving";
-import { resumedFile, standardOutput } from "./sweep-file";
-import { sweepKey } from "./sweep-key";
+import { holdsSweep, resumedFile, standardOutput } from "./sweep-file";
+import { keyVersion, sweepKey } from "./sweep-key";
 
 /** Splits at the commas outside brackets, so that a value may be [8,8] or max(x,y). */
 function parseAxis(text: string): Axis {
@@ -90,6 +92,33 @@ async function placeOf(scene: Scene, { site, at }: Target): Promise<Point> {
   return place;
 }
 
+interface Asked {
+  shared: Setting[];
+  rows: Setting[][];
+  target?: Target;
+  reference: boolean;
+}
+
+/** The sweep that the flags make of a scene as it was written, and the part of its keys that names it. */
+async function sweepOf(file: string, written: unknown, { shared, rows, target, reference }: Asked) {
+  // Only the rows are judged, since they may be what makes the scene solvable.
+  const scene = await inFile(file, () => changedBy(written, shared));
+  const draft = await inFile(file, () => draftScene(scene));
+  const scenes = validScenes(scene, rows);
+  const place =
+    target && (await placeOf({ ...draft, method: objectionTo(draft) ? defaultMethod(draft) : draft.method }, target));
+  return { scene, scenes, place, base: sweepKey({ ...draft, version: keyVersion(scene, rows) }, reference, place) };
+}
+
+/** A scene that names no version is of the newest, unless the file to resume was begun with it as version 1. */
+async function sweepToResume(file: string, written: unknown, asked: Asked, out?: string) {
+  if (out && valueAt(written, ["version"]) === undefined) {
+    const old = await sweepOf(file, orVersion1(written as object), asked).catch(() => undefined);
+    if (old && holdsSweep(out, old.base)) return old;
+  }
+  return sweepOf(file, written, asked);
+}
+
 export const sweep = defineCommand({
   summary: "Solve every combination of some settings, and write a CSV row for each.",
   usage: "sweep SCENE --vary FIELD=A,B,C",
@@ -116,20 +145,15 @@ export const sweep = defineCommand({
     const target = parseTarget(given);
     if (given.out) refuseOtherFormat(given.out, "CSV", ["json", "jsonl"]);
     if (given.out) refuseOverwritingInput(given.out, [file]);
-    const [shared, written] = [parseSettings(given.set), await readWrittenScene(file)];
-    // Only the rows are judged, since they may be what makes the scene solvable.
-    const scene = await inFile(file, () => changedBy(written, shared));
-    const draft = await inFile(file, () => draftScene(scene));
-    const all = combinations(axes, Boolean(given.paired));
-    const scenes = validScenes(scene, all);
-    const place =
-      target && (await placeOf({ ...draft, method: objectionTo(draft) ? defaultMethod(draft) : draft.method }, target));
+    if (axes.some(({ field }) => field === "version"))
+      throw new Refusal("A sweep has one version. Choose it with --set.");
+    const [reference, bound, all] = [!given["no-reference"], given.bound, combinations(axes, Boolean(given.paired))];
+    const asked = { shared: parseSettings(given.set), rows: all, target, reference };
+    const { scene, scenes, place, base } = await sweepToResume(file, await readWrittenScene(file), asked, given.out);
 
     await withEngine(given.threads, async (engine) => {
-      const [reference, bound] = [!given["no-reference"], given.bound];
       const columns = resultColumns(scenes, place !== undefined, bound);
       const header = [...axes.map(({ field }) => field), ...columns, ...SWEEP_MARKS];
-      const base = sweepKey(draft, reference, place);
       // Rows that were finished without a bound cannot stand for rows with one.
       const addable = columns.filter((column) => !(bound && column === "bound.energy"));
       const output = given.out ? resumedFile(given.out, header, base, addable) : standardOutput(header);

@@ -8,6 +8,7 @@ import { withValue } from "../../src/core/scene/paths";
 import { withParameters } from "../../src/core/scene/values";
 import { sceneSchema } from "../../src/core/study/catalogue/registry";
 import { draftScene } from "../../src/core/study/scene/load";
+import { orVersion1 } from "../../src/core/study/scene/versions";
 import { workplace } from "./support";
 
 const { run, path } = workplace();
@@ -81,7 +82,7 @@ const baseOf = ({ text }) => keysOf(text)[0].split(":")[0];
 test.each(RELEASED.filter(({ flags }) => !/--(set|cell|node|edge)/.test(flags)))(
   "new options with defaults leave the key as it was released: $name",
   (sweep) => {
-    const scene = filledLater(draftScene(sweep.scene));
+    const scene = { ...filledLater(draftScene(orVersion1(sweep.scene))), version: 1 };
     expect([scene.added, scene.mesh.added, scene.problem.added, scene.method.added]).toEqual([7, 7, 7, 7]);
     expect(sweepKey(scene, true, undefined, LATER)).toBe(baseOf(sweep));
   },

@@ -6,5 +6,5 @@ export const FIRST_EXAMPLE: Example = {
   id: "twin-channels",
   title: "Twin channels",
   note: "Two channels share a row of cells, and two modes per cell tell them apart.",
-  scene: TWIN_CHANNELS,
+  scene: { version: 1, ...TWIN_CHANNELS },
 };

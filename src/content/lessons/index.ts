@@ -1,4 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
+import { pinned } from "../pinned";
 import type { Steps } from "../views";
 import { advection } from "./advection";
 import { basisFunctions } from "./basis-functions";
@@ -44,5 +45,5 @@ const STEPS: Record<Id, Steps> = {
 };
 
 export const LESSONS = Object.fromEntries(
-  Object.entries(STEPS).map(([id, steps]) => [id, { title: LESSON_TITLES[id as Id], steps }]),
+  Object.entries(STEPS).map(([id, steps]) => [id, { title: LESSON_TITLES[id as Id], steps: steps.map(pinned) }]),
 ) as Record<Id, LessonInput>;

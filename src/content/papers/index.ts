@@ -1,4 +1,5 @@
-import type { Paper } from "./paper";
+import { orVersion1 } from "../../core/study/scene/versions";
+import type { Paper, Row } from "./paper";
 
 /** What a list of papers shows. The experiments load on demand. */
 export interface Listing {
@@ -96,5 +97,8 @@ export const PAPERS = new Map(Object.entries(LISTED));
 export async function loadPaper(id: string): Promise<Paper> {
   const listing = PAPERS.get(id);
   if (!listing) throw new Error(`There is no paper "${id}".`);
-  return (await listing.load()).default;
+  const paper = (await listing.load()).default;
+  // A change of a default must not change a paper's numbers.
+  const pinned = (row: Row): Row => ({ ...row, scenes: row.scenes.map(orVersion1) });
+  return { ...paper, experiments: paper.experiments.map((own) => ({ ...own, rows: own.rows.map(pinned) })) };
 }

@@ -62,6 +62,8 @@ const compare = z.strictObject({
 const sweep = z.strictObject({
   /** Empty for the scene's own method. */
   methods: z.array(name).max(60).default([]),
+  /** Those of the methods that were listed in a scene of format version 1, and so keep its defaults. */
+  methodsOfVersion1: z.array(name).max(60).optional(),
   axes: z
     .array(z.strictObject({ field: name, values: z.string().max(2000) }))
     .max(2)

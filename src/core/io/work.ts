@@ -3,9 +3,11 @@ import * as z from "zod";
 import { valueAt } from "../scene/paths";
 import { type Path, pathText, Refusal } from "../scene/refusal";
 import { validate } from "../scene/validate";
-import { loadScene, type Scene } from "../study/scene/load";
+import { draftScene, loadScene, type Scene } from "../study/scene/load";
+import { saysVersion1 } from "../study/scene/versions";
 import { usualPanels, type View, viewSchema } from "./view";
 
+/** The format of the wrapping. Each scene in it has a version of its own. */
 export const WORK_FORMAT = 1;
 export const MOST_STEPS = 200;
 export const LONGEST_TEXT = 20_000;
@@ -91,8 +93,30 @@ export const newerFormat = (format: number) =>
     `This was made by a newer Mesoscope: it has format ${format}, and this one reads format ${WORK_FORMAT}. Update Mesoscope to open it.`,
   );
 
+/** A view names further methods for its scene. Beside a scene of version 1, they keep that version's defaults too. */
+function migratedView({ compare, sweep, ...view }: View, { parameters, problem }: Scene): View {
+  const variants = compare.variants.map((variant) => {
+    try {
+      const { method } = draftScene({
+        version: 1,
+        parameters,
+        problem: { type: problem.type },
+        method: variant.method,
+      });
+      return { ...variant, method };
+    } catch (error) {
+      // Compare says what is wrong with it, and the rest of the work still opens.
+      if (error instanceof Refusal) return variant;
+      throw error;
+    }
+  });
+  const listed = sweep.methods.length ? { methodsOfVersion1: sweep.methods } : {};
+  return { ...view, compare: { ...compare, variants }, sweep: { ...sweep, ...listed } };
+}
+
 /** A scene with its view, whose panels suit the problem unless the input at `path` lists them. */
-function viewed(scene: Scene, view: View, input: unknown, path: Path): { scene: Scene; view: View } {
+function viewed(scene: Scene, given: View, input: unknown, path: Path): { scene: Scene; view: View } {
+  const view = saysVersion1(valueAt(input, [...path, "scene"])) ? migratedView(given, scene) : given;
   const listed = valueAt(input, [...path, "view", "panels"]) !== undefined;
   return { scene, view: listed ? view : { ...view, panels: usualPanels(scene.problem.type) } };
 }
@@ -119,6 +143,9 @@ export function loadWork(input: unknown): Work {
     lesson: work.lesson && { ...work.lesson, steps },
     step,
     answers: work.answers.map((answer, k) => ({ ...answer, scene: sceneAt(answer.scene, ["answers", k, "scene"]) })),
-    drafts: work.drafts?.map((draft, k) => ({ ...draft, scene: sceneAt(draft.scene, ["drafts", k, "scene"]) })),
+    drafts: work.drafts?.map((draft, k) => ({
+      ...draft,
+      ...viewed(sceneAt(draft.scene, ["drafts", k, "scene"]), draft.view, input, ["drafts", k]),
+    })),
   };
 }

@@ -21,6 +21,8 @@ import { useView } from "../view";
 
 export interface SweepRow {
   settings: Setting[];
+  /** The format version whose defaults its method takes. */
+  version?: Scene["version"];
   scene?: Scene;
   result?: SweepResult;
   failure?: string;
@@ -56,7 +58,11 @@ export async function restoreSweep(): Promise<void> {
   const base = run && quietly(() => loadScene(run.base));
   // An example in the address may have started a sweep of its own meanwhile.
   if (run && base && !useSweep.getState().base)
-    useSweep.setState({ ...run, base, rows: run.rows.map((row) => ({ ...row, ...rowOf(base, row.settings) })) });
+    useSweep.setState({
+      ...run,
+      base,
+      rows: run.rows.map((row) => ({ ...row, ...rowOf(base, row.settings, row.version ?? run.base?.version) })),
+    });
 }
 
 /** Whether a scene is the one that was swept, or one of the sweep's points. */
@@ -102,9 +108,9 @@ function parseValues(field: string, text: string): (number | string)[] {
   });
 }
 
-function rowOf(base: Scene, settings: Setting[]): SweepRow {
+function rowOf(base: Scene, settings: Setting[], version = base.version): SweepRow {
   try {
-    return { settings, scene: withSettings(base, settings, true) };
+    return { settings, version, scene: withSettings({ ...base, version }, settings, true) };
   } catch (error) {
     return { settings, failure: resultOf(answerFor(error)).complaint };
   }
@@ -113,7 +119,7 @@ function rowOf(base: Scene, settings: Setting[]): SweepRow {
 /** The rows that a sweep would have, and a forecast of its time. Throws a refusal if it makes no sense. */
 export function planSweep(
   scene: Scene,
-  { methods, axes, paired }: View["sweep"],
+  { methods, methodsOfVersion1, axes, paired }: View["sweep"],
 ): { rows: SweepRow[]; seconds: number } {
   const all: Axis[] = [
     { field: "method.type", values: methods.length ? methods : [scene.method.type] },
@@ -125,7 +131,8 @@ export function planSweep(
     throw new Refusal(
       `This sweep has ${planned.length} points, and the app's limit is ${MOST_POINTS}. The command line takes more.`,
     );
-  const rows = planned.map((settings) => rowOf(scene, settings));
+  const isOld = ([[, method]]: Setting[]) => methodsOfVersion1?.includes(String(method));
+  const rows = planned.map((settings) => rowOf(scene, settings, isOld(settings) ? 1 : undefined));
   return { rows, seconds: rows.reduce((total, row) => total + (row.scene ? forecast(row.scene, true).seconds : 0), 0) };
 }
 

@@ -15,6 +15,10 @@ import { RESULTS, resultFor, resultsFor, sceneUnder, variablesOf } from "./sweep
 /** A box to tick for each method that can solve the scene. No ticks in the view stand for the scene's own method. */
 function SweptMethods({ scene, methods }: { scene: Scene; methods: string[] }) {
   const names = (methods.length ? methods : [scene.method.type]).filter((name) => !namesFineOnly(name));
+  const old = useView((view) => view.sweep.methodsOfVersion1);
+  // A method that is ticked anew takes today's defaults.
+  const list = (listed: string[]) =>
+    changeSweep({ methods: listed, methodsOfVersion1: old?.filter((name) => listed.includes(name)) });
   const idOf = (name: string) => {
     const under = sceneUnder(scene, name);
     return (under && choiceOf(under.method, scene.problem.type)?.id) ?? name;
@@ -25,7 +29,7 @@ function SweptMethods({ scene, methods }: { scene: Scene; methods: string[] }) {
       key={id}
       label={label}
       checked={ticked.includes(id)}
-      set={(on) => changeSweep({ methods: on ? [...names, id] : names.filter((name) => idOf(name) !== id) })}
+      set={(on) => list(on ? [...names, id] : names.filter((name) => idOf(name) !== id))}
     />
   );
   const families = byFamily(offersFor(scene)).map(([family, members]) => ({

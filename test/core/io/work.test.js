@@ -15,23 +15,24 @@ const work = loadWork({
   scene: readCase("twin-channels"),
   view: { layout: 2, selection: [0.1, 0.9], camera: { zoom: 3 } },
 });
+const asVersion2 = (text) => JSON.parse(String(text).replace(/"version": ?1/g, '"version":2'));
 const linkOf = (text) => `v1=${deflateSync(text).toString("base64url")}`;
 
 test("a link, a file and an autosave of version 1 open whole, and solve to the known error", async () => {
-  const stored = JSON.parse(fixture("work.mesoscope.json"));
+  const stored = asVersion2(fixture("work.mesoscope.json"));
   const opened = [
     await unpackWork(String(fixture("link.txt")).split("#")[1]),
     await readWork(fixture("work.mesoscope.json")),
     loadWork(JSON.parse(fixture("autosave.json")).work),
   ];
   for (const each of opened) expect(each).toMatchObject(stored);
-  expect((await readWork(fixture("scene.json"))).scene).toMatchObject(JSON.parse(fixture("scene.json")));
+  expect((await readWork(fixture("scene.json"))).scene).toMatchObject(asVersion2(fixture("scene.json")));
   expectNear((await solve(opened[0].scene)).errors.energy, readCase("expected")["twin-channels"].errors.energy, 1e-4);
 });
 
 test("saved work with each problem, method and kind of mesh opens whole", () => {
   const works = String(fixture("works.jsonl")).trim().split("\n");
-  for (const line of works) expect(loadWork(JSON.parse(line))).toMatchObject(JSON.parse(line));
+  for (const line of works) expect(loadWork(JSON.parse(line))).toMatchObject(asVersion2(line));
 });
 
 test("a link gives back its work, even wrapped by a mail program", async () => {

@@ -69,7 +69,7 @@ export const methodOf = ({ type, options }: Choice) =>
 /** The method that a choice makes of a scene's. Options that no variant of the family sets, such as a period, are kept. */
 export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">, choice: Choice): Scene["method"] {
   if (method.type !== choice.type) return methodOf(choice);
-  if (choiceOf(method, problem.type) === choice) return method;
+  if (choiceOf(method, problem.type)?.id === choice.id) return method;
   const isNamed = (key: string) => CHOICES.some(({ type, options }) => type === choice.type && key in options);
   const kept = Object.fromEntries(Object.entries(method).filter(([key]) => !isNamed(key)));
   return { ...methodOf(choice), ...kept };
@@ -178,10 +178,12 @@ export function objectionTo(scene: Scene, method = scene.method): string | undef
 }
 
 /** The method for a scene that names none. The scene's own method plays no part. */
-export function defaultMethod(scene: Scene): Scene["method"] {
-  const methods = [...equationFor(scene.problem).defaultMethods, "fine"].map((id) =>
-    methodOf(choiceNamed(id) as Choice),
-  );
+export function defaultMethod(
+  scene: Scene,
+  candidates = equationFor(scene.problem).defaultMethods,
+  read = (choice: Choice) => choice,
+): Scene["method"] {
+  const methods = [...candidates, "fine"].map((id) => methodOf(read(choiceNamed(id) as Choice)));
   return methods.find((method) => !objectionTo(scene, method)) ?? methods[0];
 }
 

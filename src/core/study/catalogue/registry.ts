@@ -44,7 +44,7 @@ export type MethodType = keyof typeof METHODS;
 
 export const methodEntry = (type: MethodType): MethodEntry => METHODS[type];
 
-export const VERSION = 1;
+export const VERSION = 2;
 
 type MethodSchema = (typeof METHODS)[MethodType]["options"];
 
@@ -57,7 +57,8 @@ const problemSchemas = Object.values(PROBLEMS).map(({ options }) => options) as 
 export const sceneSchema = z.strictObject({
   /** Tells an editor where the JSON Schema is. */
   $schema: z.string().optional(),
-  version: z.literal(VERSION).default(VERSION),
+  /** Version 1 is accepted too, and is read with the defaults that it had. */
+  version: z.literal([1, VERSION]).default(VERSION),
   ...geometrySchema.shape,
   problem: z.discriminatedUnion("type", problemSchemas).prefault({ type: "diffusion" }),
   method: z.discriminatedUnion("type", methodSchemas).prefault({ type: "cem" }),

@@ -9,6 +9,7 @@ import { validate } from "../../scene/validate";
 import { withParameters } from "../../scene/values";
 import { defaultMethod, methodLabel, objectionTo, variantNamed } from "../catalogue/choices";
 import { METHODS, type Scene, type SceneInput, sceneSchema, VERSION } from "../catalogue/registry";
+import { choiceInVersion1, methodInVersion1, migrated, saysVersion1 } from "./versions";
 
 export type { Scene, SceneInput };
 
@@ -17,11 +18,15 @@ function withVariantSpelledOut(input: object): object {
   const [name, problem] = [valueAt(input, ["method", "type"]), valueAt(input, ["problem", "type"]) ?? "diffusion"];
   if (typeof name !== "string" || Object.hasOwn(METHODS, name) || !Object.hasOwn(PROBLEMS, String(problem)))
     return input;
-  const { type, options } = variantNamed(name, String(problem)) ?? {};
+  const choice = variantNamed(name, String(problem));
+  const { type, options } = (choice && saysVersion1(input) ? choiceInVersion1(choice) : choice) ?? {};
   return { ...input, method: { ...options, ...(valueAt(input, ["method"]) as object), type } };
 }
 
-/** Checks each field of a scene and fills in its defaults, without asking whether the fields go together. */
+/**
+ * Checks each field of a scene and fills in the defaults of its version, without asking whether the fields go
+ * together. The result is in the present version.
+ */
 export function draftScene(input: unknown): Scene {
   if (typeof input !== "object" || input === null || Array.isArray(input))
     throw new Refusal("A scene must be a JSON object.");
@@ -33,8 +38,10 @@ export function draftScene(input: unknown): Scene {
     );
   }
   const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
-  const scene = withParameters(parameters, () => validate(sceneSchema, withVariantSpelledOut(input)));
-  return valueAt(input, ["method"]) === undefined ? { ...scene, method: defaultMethod(scene) } : scene;
+  const [old, spelled] = [saysVersion1(input), withVariantSpelledOut(input)];
+  const scene = withParameters(parameters, () => validate(sceneSchema, old ? migrated(spelled) : spelled));
+  if (valueAt(input, ["method"]) !== undefined) return scene;
+  return { ...scene, method: old ? methodInVersion1(scene) : defaultMethod(scene) };
 }
 
 /** Validates a scene and fills in its defaults. All files, examples and edits pass through here. */

@@ -8,6 +8,7 @@ import { methodFor, variantNamed } from "../catalogue/choices";
 import { METHODS } from "../catalogue/registry";
 import { featureLevels, withContrast } from "./contrast";
 import { draftScene, loadScene, type Scene } from "./load";
+import { choiceInVersion1, migrated, saysVersion1 } from "./versions";
 
 /** A field of the scene such as `method.modes`, or one of the shorthands below, and its new value. */
 export type Setting = [field: string, value: unknown];
@@ -71,9 +72,10 @@ export function withProblem(scene: Scene, type: unknown): Scene {
   const had: object = PROBLEMS[scene.problem.type].options.shape;
   // An option is shared only if its schema is. The "boundary" of an elastic body is not that of diffusion.
   const shared = (key: string) => valueAt(known, [key]) === valueAt(had, [key]);
+  const fresh = saysVersion1(scene) ? valueAt(migrated({ ...scene, problem: { type } }), ["problem"]) : { type };
   return withValue(scene, ["problem"], {
     // The defaults are spelled out, so that a later setting can change one component of a default.
-    ...structuredClone(schema?.parse({ type })),
+    ...structuredClone(schema?.parse(fresh)),
     ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => shared(key))),
     type,
   });
@@ -83,7 +85,8 @@ export function withProblem(scene: Scene, type: unknown): Scene {
 function withMethodNamed(scene: Scene, name: unknown): Scene {
   if (name === scene.method.type) return scene;
   const choice = variantNamed(name, scene.problem.type);
-  return withValue(scene, ["method"], choice ? methodFor(scene, choice) : { type: name });
+  if (!choice) return withValue(scene, ["method"], { type: name });
+  return { ...scene, method: methodFor(scene, saysVersion1(scene) ? choiceInVersion1(choice) : choice) };
 }
 
 const isOptionOf = (type: unknown, key: unknown) =>
@@ -119,6 +122,12 @@ function withSetting(
   return withValue(newKind ? withValue(scene, path.slice(0, depth), {}) : scene, path, value);
 }
 
+/** A draft that still says its version, since a setting may bring in a part with defaults, such as another method. */
+const draftInVersion = (input: unknown): Scene => ({
+  ...draftScene(input),
+  ...(saysVersion1(input) && { version: 1 }),
+});
+
 function applied(scene: Scene, settings: Setting[], lenient: boolean): Scene {
   const isShorthand = ([field]: Setting) => ["contrast", "ratio", "coarse"].includes(field);
   const methodVaries = lenient && settings.some(([field]) => field === "method.type");
@@ -130,7 +139,7 @@ function applied(scene: Scene, settings: Setting[], lenient: boolean): Scene {
   const level = relative ? featureLevels(draftScene(applied(scene, others, lenient))) : undefined;
   return ordered.reduce(
     (changed, setting) =>
-      withSetting(isShorthand(setting) ? draftScene(changed) : changed, setting, methodVaries, level),
+      withSetting(isShorthand(setting) ? draftInVersion(changed) : changed, setting, methodVaries, level),
     scene,
   );
 }
@@ -138,13 +147,13 @@ function applied(scene: Scene, settings: Setting[], lenient: boolean): Scene {
 /** The scene to start from. A value that would be refused is no obstacle if a setting replaces it. */
 function startOf(input: unknown, settings: Setting[]): Scene {
   try {
-    return draftScene(input);
+    return draftInVersion(input);
   } catch (error) {
     const replacing = settings
       .map(([field, value]) => ({ path: parsePath(field), value }))
       .filter(({ path }) => valueAt(input, path) !== undefined);
     if (!replacing.length) throw error;
-    return draftScene(replacing.reduce((mended, { path, value }) => withValue(mended, path, value), input));
+    return draftInVersion(replacing.reduce((mended, { path, value }) => withValue(mended, path, value), input));
   }
 }
 
@@ -153,7 +162,10 @@ function startOf(input: unknown, settings: Setting[]): Scene {
  * speaks of one, it still names none. When the settings choose the method too, `lenient` lets options that belong to
  * other methods pass unused, so that one sweep can serve several methods.
  */
-export function changedBy(input: unknown, settings: Setting[], lenient = false): object {
+export function changedBy(written: unknown, settings: Setting[], lenient = false): object {
+  // The version decides what the defaults are, so it is set before any is filled in.
+  const version = settings.findLast(([field]) => field === "version");
+  const input = version ? withValue(written, ["version"], version[1]) : written;
   const scene = startOf(input, settings);
   if (valueAt(input, ["method"]) !== undefined) return applied(scene, settings, lenient);
   // The default method depends on the rest of the scene, so the rest is changed first.
@@ -163,7 +175,7 @@ export function changedBy(input: unknown, settings: Setting[], lenient = false):
   if (!ofMethod.length) return unnamed;
   // A method that is chosen by name takes nothing over from the default one.
   const chosen = ofMethod.some(([field]) => field === "method.type");
-  return applied(draftScene(chosen ? { ...unnamed, method: { type: "fine" } } : unnamed), ofMethod, lenient);
+  return applied(draftInVersion(chosen ? { ...unnamed, method: { type: "fine" } } : unnamed), ofMethod, lenient);
 }
 
 /** The result of `changedBy`, validated. */
