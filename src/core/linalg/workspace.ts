@@ -7,7 +7,7 @@ export type Kernel = (...numbers: number[]) => number;
 /** The functions that kernels/index.ts exports. The files there document their arguments. */
 // biome-ignore format: a row for each subject
 type KernelName =
-  | "clear" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
+  | "clear" | "dot" | "axpy" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
   | "panelOverlaps" | "panelUpdate" | "scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric"
   | "plainGains" | "limitedGains" | "addGains"
   | "applyElements" | "elementSquares" | "renumber" | "applyStencil" | "subtractElements"
@@ -15,6 +15,9 @@ type KernelName =
   | "beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront"
   | "equilibrate" | "beginIndefinite" | "inheritDelayed" | "openIndefiniteFront"
   | "eliminateIndefinitePanel" | "closeIndefiniteFront" | "applyBlockInverse"
+  | "openRows" | "countColumns" | "transposeRows" | "countCouplings" | "addCouplings" | "sumLower" | "multiplyRows"
+  | "weighRows" | "foundAggregates" | "chooseAggregates" | "joinAggregates" | "smoothAggregates"
+  | "invertDiagonal" | "applyCouplings" | "sweepDown" | "sweepUp" | "restrictRows" | "prolongRows"
   | "beginLu" | "openLuFront" | "addLuElement" | "addLuChild" | "eliminateLuPanel" | "closeLuFront";
 
 interface Kernels extends Record<KernelName, Kernel>, Record<"PANEL" | "INDEFINITE_PANEL", { value: number }> {
@@ -67,14 +70,18 @@ export class Workspace {
   /** The byte address of `count` uninitialised doubles. */
   allocate(count: number): number {
     const address = this.top;
-    this.top += Math.ceil(count / 2) * 16;
-    const missing = this.top - this.doubles.byteLength;
-    if (missing > 0) {
-      const { memory } = this.kernels;
-      memory.grow(Math.ceil(missing / PAGE) + 128);
-      [this.doubles, this.ints, this.bytes] = viewsOf(memory);
-    }
+    this.extendTo(address + 8 * count);
     return address;
+  }
+
+  /** Makes the latest allocation end at this address. A kernel may have written that far, and grown the heap to do so. */
+  extendTo(end: number): void {
+    this.top = Math.ceil(end / 16) * 16;
+    if (this.top <= this.doubles.byteLength) return;
+    const { memory } = this.kernels;
+    const missing = this.top - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil(missing / PAGE) + 128);
+    [this.doubles, this.ints, this.bytes] = viewsOf(memory);
   }
 
   /** Frees whatever `work` allocates. */

@@ -1,5 +1,7 @@
 // AssemblyScript. The kernels that the WebAssembly module exports.
-export { addSomeRows, clear, fillRandom, gemm, solveUpper } from "./dense";
+export { chooseAggregates, foundAggregates, joinAggregates, smoothAggregates, weighRows } from "./aggregation";
+export { applyCouplings, invertDiagonal, prolongRows, restrictRows, sweepDown, sweepUp } from "./cycle";
+export { addSomeRows, axpy, clear, dot, fillRandom, gemm, solveUpper } from "./dense";
 export { dissect } from "./dissection";
 export { applyElements, applyStencil, elementSquares, renumber, subtractElements } from "./elements";
 export { equilibrate } from "./equilibrate";
@@ -27,6 +29,7 @@ export { addLuChild, addLuElement, beginLu, closeLuFront, eliminateLuPanel, open
 export { panelOverlaps, panelUpdate } from "./panels";
 export { gramSchmidt } from "./qr";
 export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
+export { addCouplings, countColumns, countCouplings, multiplyRows, openRows, sumLower, transposeRows } from "./sparse";
 export { backward, forward } from "./substitute";
 export { findFronts, findSpans, sortBorders } from "./supernodes";
 export { diagonalise } from "./symmetric";
