@@ -32,6 +32,8 @@ export interface SolveOptions {
   reference?: boolean;
   /** Also find the diagnosis. True by default. */
   diagnose?: boolean;
+  /** Also try fixes, if the verdict calls for one. Each trial is a solve. True by default. */
+  fix?: boolean;
   /** Also find the guaranteed error bound, for steady diffusion. False by default. */
   bound?: boolean;
   /** Stops the work at its next task, rejecting with the signal's reason. */
@@ -50,9 +52,9 @@ const engine = createEngine();
 /** Solves a scene on this thread. A scene that cannot be solved rejects with an error whose `name` is "Refusal". */
 export async function solve(
   scene: Scene,
-  { reference, diagnose, bound, signal }: SolveOptions = {},
+  { reference, diagnose, fix = true, bound, signal }: SolveOptions = {},
 ): Promise<SolveResult> {
-  return (await solveScene(loadScene(scene), engine, { reference, diagnose, bound, signal })).summary();
+  return (await solveScene(loadScene(scene), engine, { reference, diagnose, fix, bound, signal })).summary();
 }
 
 /** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j), or at an edge that leaves such a node. */

@@ -67,7 +67,10 @@ function report(file: string, scene: Scene, summary: Summary): string {
     ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],
-    ["expected", diagnosis && `energy error roughly ${percent(diagnosis.expectedError)}`],
+    [
+      "expected",
+      diagnosis?.expectedError === undefined ? undefined : `energy error roughly ${percent(diagnosis.expectedError)}`,
+    ],
     ["seconds", listed(seconds, (time) => time.toFixed(3))],
     ...warnings.map(({ message }): Line => ["warning", message]),
     [
@@ -109,6 +112,7 @@ export const solve = defineCommand({
       const options = {
         reference: !given["no-reference"],
         diagnose: !given["no-diagnosis"],
+        fix: true,
         bound: given.bound,
         onProgress: showProgress,
       };

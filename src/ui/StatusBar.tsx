@@ -49,7 +49,9 @@ function Shown({ figure, summary, awaited }: { figure: Figure; summary: Summary;
     <span className="figure" title={typeof title !== "function" ? title : hidden ? undefined : title(summary)}>
       <small>{label}</small>{" "}
       <span>
-        <b data-figure={id}>{hidden ? "hidden" : (text ?? "–")}</b>
+        <b data-figure={id} className={!hidden && figure.large?.(summary) ? "large" : undefined}>
+          {hidden ? "hidden" : (text ?? "–")}
+        </b>
         {fine && <span data-figure={`fine-${id}`}> (fine {fine})</span>}
       </span>
     </span>

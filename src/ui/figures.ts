@@ -1,3 +1,4 @@
+import { INACCURATE } from "../core/multiscale/verdict";
 import type { Quantity } from "../core/physics/quantities";
 import { valueAt } from "../core/scene/paths";
 import { labelledQuantities } from "../core/study/catalogue/quantities";
@@ -16,6 +17,8 @@ export interface Figure {
   text: Text;
   /** The same number of the fine solution. */
   fine?: Text;
+  /** Whether it is an error that no healthy solution has. */
+  large?(summary: Summary): boolean;
   /** A lesson that asks for a prediction hides it. */
   telling?: boolean;
 }
@@ -47,6 +50,10 @@ function figureOf(quantity: Quantity): Figure {
     title: typeof help === "function" ? (summary) => help((at) => textAt(summary, at)) : help,
     text: (summary) => textAt(summary, path) ?? (multiscale(summary) ? undefined : textAt(summary, fine)),
     fine: (summary) => (multiscale(summary) ? textAt(summary, fine) : undefined),
+    large: (summary) =>
+      quantity.format === "error" &&
+      isShare(quantity, summary) &&
+      Number(valueAt(summary, path.split("."))) > INACCURATE,
     telling: path.includes("errors."),
   };
 }

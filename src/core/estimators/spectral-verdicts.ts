@@ -1,6 +1,8 @@
-// Verdicts and maps that the local spectra give, for GMsFEM and CEM.
-import { type Diagnosis, INACCURATE, siteNames } from "../multiscale/method";
+// What the local spectra say about an error, and their maps, for GMsFEM and CEM.
+import { maxOf } from "../linalg/lists";
+import { siteNames } from "../multiscale/method";
 import { gapThreshold, type LocalModes, located, type ModeRule } from "../multiscale/spectral/modes";
+import type { Fix, Remark } from "../multiscale/verdict";
 import type { Model } from "../physics/model";
 import { counted } from "../scene/wording";
 import type { CoarseMap } from "../solvers/coarse-map";
@@ -18,46 +20,34 @@ export function flaggedSites(model: Model, rule: ModeRule, modes: LocalModes[]):
 export const errorShare = (error: number, solutionNorm: number): number =>
   error > 0 ? error / Math.hypot(error, solutionNorm) : 0;
 
-/** The verdict once neither modes nor layers are at fault. The `flagged` sites have been found to do no harm. */
-export function soundVerdict(
-  model: Model,
-  rule: ModeRule,
-  modes: LocalModes[],
-  flagged: LocalModes[],
-  expectedError: number,
-): Diagnosis {
-  const { site, options } = rule;
+export const mostKept = (modes: LocalModes[]): number => maxOf(modes.map(({ kept }) => kept));
+
+/** The fix that keeps this many modes everywhere. */
+export const keeping = (modes: number): Fix => ({ label: `Keep ${modes} modes`, method: { modes, overrides: [] } });
+
+/** What there is to say about a sound basis. */
+export function soundRemark(model: Model, rule: ModeRule, modes: LocalModes[]): Remark {
+  const { site } = rule;
   const threshold = gapThreshold(model, rule);
   const tied = modes.filter(
     ({ leftOut, kept, spectrum }) => leftOut >= threshold && leftOut - spectrum.values[kept - 1] < TIE * leftOut,
   );
-  if (tied.length && expectedError <= INACCURATE) {
-    const more = options.modes === "auto" ? "auto" : options.modes + 1;
+  if (tied.length) {
     return {
       verdict: "multiple-eigenvalue",
       title: "The cut falls inside a multiple eigenvalue.",
       message: `At ${counted(tied.length, site)} the last mode kept and the first left out have the same eigenvalue. The solution is sound, but its last digits depend on the eigensolver.`,
-      expectedError,
       ...located(site, tied),
-      fix: {
-        label: more === "auto" ? "Drop the overrides" : `Keep ${more} modes`,
-        method: { modes: more, overrides: [] },
-      },
     };
   }
-  const note = flagged.length
-    ? ` ${counted(flagged.length, `${site} leaves`, `${site}s leave`)} out a mode below the threshold, which costs little here.`
+  const flagged = flaggedSites(model, rule, modes).length;
+  const note = flagged
+    ? ` ${counted(flagged, `${site} leaves`, `${site}s leave`)} out a mode below the threshold, which costs little here.`
     : "";
-  if (expectedError > INACCURATE) {
-    const cause = "That is usual when a source lies where κ is very low, or the coarse grid is very coarse.";
-    const message = `Much of the solution lies inside the cells, where the basis cannot follow it. ${cause} Try more modes, or a finer coarse grid.${note}`;
-    return { verdict: "healthy", title: "The basis is sound, but the error is large.", message, expectedError };
-  }
   return {
     verdict: "healthy",
     title: "Nothing is wrong.",
-    message: `Only a finer coarse grid or more modes${site === "cell" ? ", with layers to match," : ""} will lower the error.${note}`,
-    expectedError,
+    message: `A finer coarse grid or more modes would lower the error.${note}`,
   };
 }
 

@@ -4,7 +4,7 @@ import { type Factor, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, applyStored } from "../linalg/elements";
 import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
-import { addScaled, asColumn, dot, type Matrix, rowRange, sideBySide, sum, zeros } from "../linalg/matrix";
+import { addScaled, asColumn, dot, type Matrix, rowRange, sideBySide, zeros } from "../linalg/matrix";
 import { settled } from "../physics/fields";
 import { type Loads, totalLoad } from "../physics/loads";
 import type { Model } from "../physics/model";
@@ -12,7 +12,7 @@ import { formsOf, fullOperator, type Operator } from "../physics/operator";
 import { hasHighContrast, residualOf } from "../physics/residual";
 import type { Task } from "../runtime/runner";
 import type { Warning } from "../scene/refusal";
-import { counted, short } from "../scene/wording";
+import { short } from "../scene/wording";
 import type { Context } from "../solvers/context";
 import { type Correction, factoriserFor, refined, SMALL_PIVOT } from "../solvers/refinement";
 import { type CoarseMatrix, type CoarseTerm, coarseMatrix, coarseResidual, lazyCoarseMatrix } from "./coarse-matrix";
@@ -153,7 +153,7 @@ export function solveOnline(system: CoarseSystem, loads: Loads, lift: Float64Arr
       coefficients,
       expansion: { system, lift, loads },
       dofs,
-      warnings: [...spaceWarnings(model, dofs, factor.dropped - Number(model.pureNeumann)), ...residualWarnings(unmet)],
+      warnings: [...spaceWarnings(dofs), ...residualWarnings(unmet)],
     };
   });
 }
@@ -164,16 +164,11 @@ function residualWarnings(unmet: number): Warning[] {
   return [{ code: "coarse-residual", message }];
 }
 
-export function spaceWarnings({ components, grid }: Model, dofs: number, filtered: number): Warning[] {
-  if (dofs === 0) {
-    const message =
-      "No basis function is free on this coarse grid, so the result shows the boundary data alone. Use more coarse cells.";
-    return [{ code: "empty-basis", message }];
-  }
-  // Hats satisfy Σχᵢ·(x − xᵢ) = 0 along each grid line, so that many products with rotations depend on others in any body.
-  if (filtered <= (components > 1 ? sum(grid.coarse.map((cells) => cells + 1)) : 0)) return [];
-  const message = `${counted(filtered, "basis function")} vanished or depended on others, and ${filtered === 1 ? "was" : "were"} left out.`;
-  return [{ code: "dependent-basis", message }];
+export function spaceWarnings(dofs: number): Warning[] {
+  if (dofs > 0) return [];
+  const message =
+    "No basis function is free on this coarse grid, so the result shows the boundary data alone. Use more coarse cells.";
+  return [{ code: "empty-basis", message }];
 }
 
 /** One cell's rows of some function sets. The sets are not cut up here, since their digests are known already. */

@@ -7,7 +7,6 @@ import type { Model } from "../physics/model";
 import type { ProblemScene } from "../physics/posed";
 import type { Quantity } from "../physics/quantities";
 import type { Setup } from "../physics/setup";
-import type { Point } from "../scene/figures";
 import type { Geometry } from "../scene/geometry";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
@@ -19,6 +18,9 @@ import type { Cost, Sizes } from "../solvers/cost";
 import type { SchemeOptions } from "../solvers/transport/schemes";
 import type { CoarseSystem } from "./coarse-system";
 import type { Inspection, Tensor } from "./inspection";
+import type { ErrorEstimate, Explanation, Fix } from "./verdict";
+
+export type { Diagnosis } from "./verdict";
 
 export type Site = "cell" | "node" | "edge";
 
@@ -120,6 +122,8 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   countsByComponent?(options: z.output<Options>): boolean;
   /** The options that an equation calls for in place of the defaults, when the app poses it afresh. */
   suitedTo?(equation: Traits): Partial<z.output<Options>> | undefined;
+  /** The options with which it offers itself as a fix for any method's large error in such a scene. */
+  remedies?(setup: Setup): Fix[];
   /** The parameter on which it builds an offline space, if any, with the values in its option `training`. */
   training?(options: z.output<Options>, setup: Setup): { parameter?: string; values: number[] } | undefined;
   /** The options with which it needs no parameter to train on. */
@@ -203,28 +207,11 @@ export interface Outcome extends State {
   vertexTests?(): Matrix[] | undefined;
   /** The error bound, where the method has found it itself. */
   bounded?: Bounded;
-  /** Further work that explains the result. */
-  assess?(): Promise<Assessment>;
-}
-
-export interface Assessment {
-  diagnosis: Diagnosis;
-  maps: CoarseMap[];
-}
-
-/** The expected error above which even a healthy basis gets a warning. */
-export const INACCURATE = 0.3;
-
-export interface Diagnosis {
-  verdict: "mode-left-out" | "wave-too-short" | "corrector-off" | "too-few-layers" | "multiple-eigenvalue" | "healthy";
-  title: string;
-  message: string;
-  /** The relative energy error to expect, found without the fine solution. */
-  expectedError: number;
-  cells?: Point[];
-  nodes?: Point[];
-  /** Method options that should mend it. */
-  fix?: { label: string; method: Record<string, unknown> };
+  /** Says why the error is as it is. It is asked only about one that is not negligible, so it may take some work. */
+  explain?(found: ErrorEstimate): Explanation | Promise<Explanation>;
+  assess?: never;
+  /** Numbers on the coarse cells or nodes that are worth drawing. */
+  maps?(): CoarseMap[] | Promise<CoarseMap[]>;
 }
 
 /** The ways to balance the fluxes between coarse cells. Each gives a bound. */

@@ -2,15 +2,17 @@
 
 import { equationFor } from "../equations/equation";
 import { isBoundable } from "../estimators/bound/bound";
+import type { ErrorEstimate } from "../estimators/error/estimate";
 import { sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
 import { loadMesher } from "../mesh/background";
-import type { Assessment, Bounded, Outcome } from "../multiscale/method";
+import type { Bounded, Outcome } from "../multiscale/method";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import { fieldSizeOf } from "../physics/region";
 import { type Controls, createRunner, type Engine, fitBudget } from "../runtime/engine";
 import type { Runner } from "../runtime/runner";
+import { same } from "../scene/same";
 import type { Context, State } from "../solvers/context";
 import { showing } from "../solvers/context";
 import { memoryLimit } from "../solvers/cost";
@@ -18,7 +20,7 @@ import type { Flow } from "../solvers/transport/sides";
 import { isFineOnly } from "./catalogue/choices";
 import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./catalogue/registry";
 import type { Findings, FineScene, Reference } from "./discretisations/discretisation";
-import { type Discretisation, difference } from "./discretisations/discretisation";
+import { type Discretisation, difference, errorOf } from "./discretisations/discretisation";
 import * as nodal from "./discretisations/nodal";
 import type { States } from "./history";
 import { framesThatFit, StepHistory } from "./history";
@@ -27,6 +29,8 @@ import type { Scene } from "./scene/load";
 import { coarseSolution, type Parts } from "./solving";
 import type { Summary } from "./summary";
 import { withNumbers } from "./summary";
+import { candidatesFor, firstThatMends, unlessRefused } from "./verdict/fixes";
+import { calm, type Judgement, judge, withVerdictWarnings } from "./verdict/judge";
 
 const DISCRETISATIONS = {
   nodal: async () => nodal,
@@ -60,7 +64,7 @@ async function recorded<T>(
   const stepHistory = emptyHistory(discretisation);
   let running = true;
   const context = showing(runner, (step) => {
-    // A diagnosis may solve again in the same context, and its steps are not the solution's.
+    // An explanation may solve again in the same context, and its steps are not the solution's.
     if (!running) return;
     stepHistory.add(discretisation.withLevel(step));
     watch?.(stepHistory);
@@ -84,6 +88,8 @@ async function fineReference(discretisation: Discretisation, runner: ReturnType<
 interface Setting {
   scene: Scene;
   discretisation: Discretisation;
+  engine: Engine;
+  controls: Controls;
   runner: ReturnType<typeof createRunner>;
   start: number;
 }
@@ -91,6 +97,7 @@ interface Setting {
 interface Found extends Findings {
   /** The outcome as the method found it, without the level of the data. */
   unlevelled?: Outcome;
+  judgement?: Judgement;
   seconds?: { offline: number; online: number };
 }
 
@@ -109,7 +116,7 @@ export class Study implements Findings {
   readonly stepHistory: StepHistory;
   readonly outcome?: Outcome;
   readonly reference?: Reference;
-  readonly assessment?: Assessment;
+  readonly judgement?: Judgement;
   readonly bounded?: Bounded;
 
   private constructor(
@@ -144,7 +151,10 @@ export class Study implements Findings {
     const [start, runner] = [performance.now(), createRunner(engine, controls)];
     runner.announce("Mesh and medium");
     const discretisation = await runner.cached(discretise, fineScene, showing(runner));
-    return new Study({ scene, discretisation, runner, start }, { stepHistory: emptyHistory(discretisation) });
+    return new Study(
+      { scene, discretisation, engine, controls, runner, start },
+      { stepHistory: emptyHistory(discretisation) },
+    );
   }
 
   /** The offline and the online stage. The method "fine" has neither. */
@@ -170,6 +180,15 @@ export class Study implements Findings {
     });
   }
 
+  /** The solution and its steps as plain data, which another thread can measure. */
+  states(): States | undefined {
+    if (!this.outcome) return undefined;
+    const { field, temperature, flat, flux, flow } = this.outcome;
+    const { kept, numbers } = this.stepHistory;
+    const steps = kept.map((step) => ({ ...step, enrichment: undefined, adaptation: undefined }));
+    return { last: { field, temperature, flat, flux, flow }, steps, numbers };
+  }
+
   /** A solution that another thread has found, to be measured here. */
   withStates({ last, steps, numbers }: States): Study {
     const stepHistory = emptyHistory(this.discretisation);
@@ -187,12 +206,42 @@ export class Study implements Findings {
     return this.with({ reference: await this.solveReference(watch) });
   }
 
-  async withAssessment(): Promise<Study> {
-    const [assessment, { constantSolution }] = [await this.outcome?.assess?.(), this.discretisation];
-    return this.with({
-      assessment:
-        assessment && constantSolution ? { ...assessment, diagnosis: constantSolution.diagnosis } : assessment,
-    });
+  /** The solution's error: measured if the reference is there, and otherwise estimated, if it can be. */
+  findError(): Promise<ErrorEstimate | undefined> {
+    return errorOf(this.discretisation, this, this.run);
+  }
+
+  /** Judges the solution by its error, which another thread may have measured. The method "fine" gets no verdict. */
+  async withVerdict(known?: ErrorEstimate): Promise<Study> {
+    const [{ model, outcome }, { constantSolution }] = [this, this.discretisation];
+    if (!outcome) return this;
+    if (constantSolution) return this.with({ judgement: calm(constantSolution.remark, { error: 0, measured: false }) });
+    return this.with({ judgement: await judge(model, outcome, known ?? (await this.findError())) });
+  }
+
+  async withAssessment() {
+    const study = await this.withVerdict();
+    const assessment = { diagnosis: study.judgement?.diagnosis, maps: await this.outcome?.maps?.() };
+    return { assessment, model: this.model, findBound: () => this.findBound() };
+  }
+
+  /** The error that another method leaves in this scene. It is measured if this study's is. */
+  private async errorWith(scene: Scene): Promise<number | undefined> {
+    const [{ engine, controls }, { reference }] = [this.setting, this];
+    const trial = await (await Study.begin(scene, engine, controls, reference !== undefined)).withSolution();
+    // A large reference may have left the cache, and is too costly to solve for again.
+    const shared = !reference || same(fineSceneOf(scene), fineSceneOf(this.scene));
+    return (await (shared ? trial.with({ reference }) : await trial.withReference()).findError())?.error;
+  }
+
+  /** Tries fixes until one mends the error, if the verdict calls for one. Each trial is a solve. */
+  async withFix(): Promise<Study> {
+    const { scene, judgement } = this;
+    if (!judgement) return this;
+    const fix = await firstThatMends(judgement.diagnosis, await candidatesFor(scene, judgement), (fixed) =>
+      unlessRefused(() => this.errorWith(fixed)),
+    );
+    return this.with({ judgement: { ...judgement, diagnosis: { ...judgement.diagnosis, fix } } });
   }
 
   /** The guaranteed bound on the energy error, where there is one. A solution that is constant has no energy to bound. */
@@ -215,15 +264,21 @@ export class Study implements Findings {
   summary(): Summary {
     const { warnings, ...numbers } = this.discretisation.summary(this);
     const seconds = { fine: this.reference?.seconds, ...this.found.seconds, total: this.elapsed };
-    return withNumbers({ ...numbers, seconds, warnings }, this.outcome?.numbers);
+    const diagnosis = this.judgement?.diagnosis;
+    return withNumbers(
+      { ...numbers, diagnosis, seconds, warnings: withVerdictWarnings(warnings, diagnosis) },
+      this.outcome?.numbers,
+    );
   }
 }
 
 export interface SolveOptions extends Controls {
   /** Also solve on the fine grid, and measure the errors. True by default. */
   reference?: boolean;
-  /** True by default. */
+  /** Also judge the solution. True by default. */
   diagnose?: boolean;
+  /** Also try fixes, if the verdict calls for one. Each trial is a solve, so they must be asked for. */
+  fix?: boolean;
   /** Also find the guaranteed error bound. It costs far more than an online stage, so it must be asked for. */
   bound?: boolean;
 }
@@ -232,7 +287,8 @@ export async function solveScene(scene: Scene, engine: Engine, options: SolveOpt
   const withReference = options.reference !== false || isFineOnly(scene);
   if (options.bound) checkSizeWithBound(scene, withReference);
   let study = await (await Study.begin(scene, engine, options, withReference)).withSolution();
-  if (options.diagnose !== false) study = await study.withAssessment();
   if (options.bound) study = await study.withBound();
-  return withReference ? study.withReference() : study;
+  if (withReference) study = await study.withReference();
+  if (options.diagnose !== false) study = await study.withVerdict();
+  return options.fix ? study.withFix() : study;
 }

@@ -117,16 +117,6 @@ const FROZEN: Warning = {
     "The medium changes, but this basis is built once, for the medium at t = 0. A space-time basis would follow it.",
 };
 
-/** The basis is the steady problem's, so its faults show there. The size of the error in time may differ. */
-function judgedAsSteady({ assess }: Outcome): Outcome["assess"] {
-  if (!assess) return undefined;
-  return async () => {
-    const { diagnosis, maps } = await assess();
-    const message = `${diagnosis.message} This verdict and its estimate are for the steady problem, whose basis the time steps use.`;
-    return { diagnosis: { ...diagnosis, message }, maps };
-  };
-}
-
 export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, context: Context): Promise<Outcome> {
   const [{ model, loads }] = parts;
   if (isNonlinear(scene)) {
@@ -163,6 +153,7 @@ export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, c
     heatExpansion: steady[1]?.expansion,
     broken: steady[0].broken,
     numbers: steady[0].numbers,
-    assess: model.pureNeumann || mediumMoves(scene) ? undefined : judgedAsSteady(steady[0]),
+    explain: steady[0].explain,
+    maps: steady[0].maps,
   };
 }

@@ -1,7 +1,8 @@
 // The numbers that a solve reports. The library exports their type as SolveResult.
 import type { FlowNumbers } from "../equations/stokes/measures";
 import type { Production } from "../equations/transport/outlet";
-import type { BasisNumbers, Bound, Diagnosis, Outcome } from "../multiscale/method";
+import type { BasisNumbers, Bound, Outcome } from "../multiscale/method";
+import type { Diagnosis } from "../multiscale/verdict";
 import type { Errors } from "../physics/errors";
 import type { Exact } from "../physics/exact";
 import type { Norms } from "../physics/fields";

@@ -54,8 +54,7 @@ export function SuspectMarks({ flat, unit }: MarkProps) {
   const assessed = useResults(({ assessed, solved }) => (assessed?.scene === solved?.scene ? assessed : undefined));
   const solved = useResults((state) => state.solved);
   const concealed = [useConcealed(), !useShown("diagnosis")].includes(true);
-  const diagnosis =
-    !concealed && assessed?.diagnosis?.verdict !== "multiple-eigenvalue" ? assessed?.diagnosis : undefined;
+  const diagnosis = !concealed && assessed?.diagnosis?.alarming ? assessed.diagnosis : undefined;
   const marks = useMemo(() => {
     if (!solved) return [];
     const { sites } = solved.medium;

@@ -1,4 +1,3 @@
-import { INACCURATE } from "../../core/multiscale/method";
 import { changeMethod, useCurrentScene } from "../../store/editing/scene";
 import { selectNamed, useTarget } from "../../store/pictures/target";
 import { notifyIfRefused } from "../../store/session";
@@ -17,9 +16,8 @@ export function DiagnosisCard() {
   const shown = useShown("diagnosis");
   if (!assessed || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
   if (!assessed.diagnosis) return null;
-  const { verdict, title, message, expectedError, fix, cells, nodes } = assessed.diagnosis;
+  const { verdict, title, message, alarming, expectedError = 0, fix, cells, nodes } = assessed.diagnosis;
   const stale = assessed.scene !== scene;
-  const alarming = (verdict !== "healthy" && verdict !== "multiple-eigenvalue") || expectedError > INACCURATE;
   const suspects = cells ?? nodes ?? [];
   const next = suspects[(suspects.findIndex((name) => String(name) === String(target?.at)) + 1) % suspects.length];
   return (

@@ -56,6 +56,10 @@ export const cem = defineMethod({
   // A count of modes that suits a scalar problem would leave out rigid motions.
   suitedTo: ({ unknown }): Partial<CemOptions> | undefined =>
     unknown === "complex" ? WAVES : unknown === "vector" ? { modes: "auto" } : undefined,
+  remedies: () => [
+    { label: "Use CEM-GMsFEM", method: { modes: "auto", layers: "auto" } },
+    ...[8, 20].map((modes) => ({ label: `Use CEM-GMsFEM with ${modes} modes`, method: { modes, layers: "auto" } })),
+  ],
   quantities: LOCALISATION,
   cost(sizes, chosen) {
     const { components = 1, waves = false } = sizes;

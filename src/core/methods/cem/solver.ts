@@ -10,7 +10,7 @@ import { firstColumns, firstLeftOut } from "../../multiscale/spectral/step";
 import { Refusal } from "../../scene/refusal";
 import { memoryLimit } from "../../solvers/cost";
 import { cemProblem } from "./auxiliary";
-import { assess } from "./diagnosis";
+import { explain, mapsOf } from "./diagnosis";
 import type { CemOptions } from "./options";
 import { basisLoad, fitsInMemory, growLayers, solveWithLayers } from "./solution";
 import type { CemProblem, CemSolution } from "./strategy";
@@ -38,7 +38,8 @@ export const cemSolver: Solver<CemOptions> = {
       ...outcome,
       warnings: [...warnings, ...outcome.warnings],
       numbers: { basis: { layers, firstLeftOut: firstLeftOut(modes) } },
-      assess: () => assess(problem, solution),
+      explain: (found) => explain(problem, solution, found),
+      maps: () => mapsOf(problem, solution),
     };
   },
 

@@ -2,13 +2,15 @@
 
 import { addScaled, dot, type Matrix } from "../../linalg/matrix";
 import { type CoarseSystem, galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
-import type { Assessment, Diagnosis, Job, Outcome } from "../../multiscale/method";
+import type { Job, Outcome } from "../../multiscale/method";
 import { type PatchSolver, type PlacedCell, placed, type SkeletonPatch } from "../../multiscale/patches/patch-solver";
 import type { CoarseSpace } from "../../multiscale/space";
 import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
+import type { Cause } from "../../multiscale/verdict";
 import type { Model } from "../../physics/model";
 import type { Task } from "../../runtime/runner";
 import type { Warning } from "../../scene/refusal";
+import type { CoarseMap } from "../../solvers/coarse-map";
 import type { Context } from "../../solvers/context";
 import { type CellInput, cemCellTask, cemPatchTask, type PatchSolution, type ReducedCell } from "./condensed";
 import type { CemOptions } from "./options";
@@ -80,9 +82,9 @@ export interface Strategy {
   lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array, patches: Patches): number;
   /** Whether some basis functions may never decay, however many layers they get. */
   mayNotDecay?(problem: CemProblem): boolean;
-  /** A fault that only this form can have. `small` says that the usual diagnosis blames the patches. */
-  ownFault?(problem: CemProblem, solution: CemSolution, small: boolean, error: number): Promise<Diagnosis | undefined>;
-  ownMaps?(auxiliary: AuxiliarySpace): Assessment["maps"];
+  /** The causes of an error that only this form can have. `small` says that the patches look too small. */
+  ownCauses?(problem: CemProblem, solution: CemSolution, small: boolean, error: number): Promise<Cause[]>;
+  ownMaps?(auxiliary: AuxiliarySpace): CoarseMap[];
   /** The patch problem, as the inspector shows it. */
   basisWording(relaxed: boolean, patch: string): { equation: string; note: string };
 }

@@ -1,12 +1,11 @@
 // How short a wave is against the coarse cells, what it then needs, and the faults that only waves have.
 
 import { wavenumberOf } from "../../equations/helmholtz/helmholtz";
-import { errorShare } from "../../estimators/spectral-verdicts";
 import { maxOf } from "../../linalg/lists";
-import { extremes, minus } from "../../linalg/matrix";
-import type { Diagnosis } from "../../multiscale/method";
+import { extremes } from "../../linalg/matrix";
 import { eigenvalueUnit, type LocalModes, located, type ModeRule } from "../../multiscale/spectral/modes";
-import { energyNorm, isZero } from "../../physics/fields";
+import type { Cause } from "../../multiscale/verdict";
+import { isZero } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import { counted, short } from "../../scene/wording";
 import { fitsInMemory, solveWithLayers } from "./solution";
@@ -65,58 +64,51 @@ async function decays(problem: CemProblem, current: CemSolution): Promise<boolea
   return outer.cutOff > 0 && outer.cutOff * inner.norm < DECAYING * inner.cutOff * outer.norm;
 }
 
-async function radiating(
-  problem: CemProblem,
-  current: CemSolution,
-  expectedError: number,
-): Promise<Diagnosis | undefined> {
+async function radiating(problem: CemProblem, current: CemSolution): Promise<Cause | undefined> {
   const { model, options } = problem;
   const { rule } = problem.auxiliary;
   const faulty = unresolvedCells(problem);
   if (!faulty.length || (await decays(problem, current))) return undefined;
   const ratios = waveRatios(model, rule);
   const worst = maxOf(faulty.map(({ id }) => ratios[id]));
-  const found = { verdict: "wave-too-short" as const, expectedError, ...located("cell", faulty) };
+  const found = { verdict: "wave-too-short", ...located("cell", faulty) };
   const ratio = `In ${counted(faulty.length, "cell")} ρ = k²/κ̃ reaches ${short(worst, 3)}`;
-  const effect = "The basis functions radiate instead of decaying, and the error may be far above the estimate.";
+  const effect = "The basis functions radiate instead of decaying.";
+  const automatic = { label: "Choose the modes automatically", method: { modes: "auto", overrides: [] } };
   const curable = worst < MOST_WAVES * eigenvalueUnit(model, rule) && options.modes !== "auto";
   if (curable && faulty.every(({ id, leftOut }) => ratios[id] < leftOut)) {
     return {
       ...found,
       title: "The spectral weight is too weak for this wave.",
       message: `${ratio}, and the relaxed form needs it below 1. ${effect}`,
-      fix: { label: "Strengthen the weight", method: { weightScale: firmWeight(model, rule) } },
+      fixes: [{ label: "Strengthen the weight", method: { weightScale: firmWeight(model, rule) } }, automatic],
     };
   }
   return {
     ...found,
     title: "The coarse cells are too large for this wave.",
-    message: `${ratio}, which is above the first eigenvalue left out. ${effect} Use a finer coarse grid, or ${curable ? "more modes" : "a lower k"}.`,
-    fix: curable ? { label: "Choose the modes automatically", method: { modes: "auto", overrides: [] } } : undefined,
+    message: `${ratio}, which is above the first eigenvalue left out. ${effect}${curable ? "" : " It takes a finer coarse grid, or a lower k."}`,
+    fixes: curable ? [automatic] : [],
   };
 }
 
-/** The bubble B sees only the source. So a trial solve with the corrector measures what is lost without it. */
-async function uncorrected(problem: CemProblem, current: CemSolution): Promise<Diagnosis | undefined> {
-  const { model, loads, options } = problem;
-  if (options.corrector === "on" || isZero(loads.flux)) return undefined;
-  const trial = await solveWithLayers({ ...problem, options: { ...options, corrector: "on" } }, current.layers);
-  const { bubble, cutOff, norm } = await trial.localisation();
-  const moved = energyNorm(model, minus(trial.field, current.field));
-  const rest = Math.hypot(bubble, cutOff);
-  if (moved <= rest) return undefined;
-  return {
-    verdict: "corrector-off",
-    title: "The boundary corrector is off.",
-    message:
-      "The basis is built for sources spread over the cells. It cannot carry data on the boundary or at a point, however many layers it has.",
-    expectedError: errorShare(Math.hypot(moved, rest), norm),
-    fix: { label: "Switch the corrector on", method: { corrector: "on" } },
-  };
-}
+const UNCORRECTED: Cause = {
+  verdict: "corrector-off",
+  title: "The boundary corrector is off.",
+  message:
+    "The basis is built for sources spread over the cells. It cannot carry data on the boundary or at a point, however many layers it has.",
+  fixes: [{ label: "Switch the corrector on", method: { corrector: "on" } }],
+};
 
-export async function waveFault(problem: CemProblem, current: CemSolution, small: boolean, expectedError: number) {
+/** The corrector is blamed for an error above this multiple of what the source and the patches account for. */
+const UNACCOUNTED = 2;
+
+export async function waveCauses(problem: CemProblem, current: CemSolution, small: boolean, error: number) {
+  const { options, loads } = problem;
+  const { bubble, cutOff, norm } = await current.localisation();
+  const accounted = Math.hypot(bubble, cutOff) / norm;
+  const uncorrected = options.corrector === "off" && !isZero(loads.flux) && !(error < UNACCOUNTED * accounted);
   // Patches that cover the domain cut nothing off, but a short wave still magnifies what the modes leave of f.
-  const suspect = small || (current.whole && expectedError > 0.01);
-  return (suspect && (await radiating(problem, current, expectedError))) || uncorrected(problem, current);
+  const short = (small || (current.whole && accounted > 0.01)) && (await radiating(problem, current));
+  return [...(short ? [short] : []), ...(uncorrected ? [UNCORRECTED] : [])];
 }

@@ -45,7 +45,7 @@ import {
   solvePatch,
 } from "./condensed";
 import { continuous, type Strategy } from "./strategy";
-import { followingWave, unresolvedCells, waveFault, waveRatios } from "./wave-diagnosis";
+import { followingWave, unresolvedCells, waveCauses, waveRatios } from "./wave-diagnosis";
 import { PROJECTION } from "./wording";
 
 interface WaveCell extends ReducedCell {
@@ -186,7 +186,7 @@ export const complex = (model: Model): Strategy => ({
     return growth;
   },
   mayNotDecay: (problem) => unresolvedCells(problem).length > 0,
-  ownFault: waveFault,
+  ownCauses: waveCauses,
   ownMaps({ rule, modes }) {
     const ratios = waveRatios(model, rule);
     return [mapsOver(model, rule, modes)("wave-ratio", "Wave ratio ρ", ({ id }) => ratios[id])];

@@ -1,54 +1,19 @@
 // The conforming coupling: modes times a partition of unity, and what may follow the first coarse solve.
 
-import { errorBound } from "../../estimators/residual-bound";
-import { errorShare, flaggedSites, mapsOver, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
 import { petrovGalerkinSystem, solveOnline, systemOf } from "../../multiscale/coarse-system";
 import type { OnlineFunctions } from "../../multiscale/enrichment";
-import type { Diagnosis, Outcome } from "../../multiscale/method";
+import type { Outcome } from "../../multiscale/method";
 import { nodalSpace } from "../../multiscale/space";
-import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../../multiscale/spectral/modes";
+import { findModes, modeWarnings } from "../../multiscale/spectral/modes";
 import { firstLeftOut } from "../../multiscale/spectral/step";
 import { linearHats } from "../../multiscale/vertex-functions";
-import { energyNorm } from "../../physics/fields";
-import { totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
-import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
+import { explaining } from "./diagnosis";
 import { correctLocally, enrich, solveBySchwarz } from "./iterations";
 import { type GmsfemOptions, offlineOptions } from "./options";
 import { liftOf, products } from "./partition";
 import { type GmsfemJob, pipelineOf } from "./pipeline";
-
-/** Below this relative error, an iteration has made up for whatever the modes miss. */
-const MENDED = 0.01;
-
-async function diagnose(job: GmsfemJob, rule: ModeRule, modes: LocalModes[], outcome: Outcome): Promise<Diagnosis> {
-  const { model, loads, options, context } = job;
-  const { field: u, warnings } = outcome;
-  const bound = await errorBound(model, totalLoad(loads), u, context);
-  const expectedError = errorShare(bound, energyNorm(model, u));
-  const flagged = flaggedSites(model, rule, modes);
-  const schwarz = options.solver === "schwarz";
-  const mended = (options.enrich !== "none" || options.solver !== "direct") && expectedError < MENDED;
-  const stalled = warnings.some(({ code }) => code === "enrichment-stalled");
-  const message = "The iteration has come close to the fine solution.";
-  if (mended && !((schwarz || stalled) && flagged.length))
-    return { verdict: "healthy", title: "Nothing is wrong.", message, expectedError };
-  if (!flagged.length) return soundVerdict(model, rule, modes, [], expectedError);
-  const effect = schwarz
-    ? "the condition number grows with the contrast"
-    : model.components > 1
-      ? "the basis is too stiff"
-      : "the basis ties separate channels to one value";
-  return {
-    verdict: "mode-left-out",
-    title: "A mode below the gap is left out.",
-    message: `Around ${counted(flagged.length, "node")} there are more ${model.components > 1 ? "motions that cost little" : "channels"} than modes, so ${effect}.`,
-    expectedError,
-    ...located("node", flagged),
-    fix: { label: "Choose modes automatically", method: { modes: "auto", overrides: [] } },
-  };
-}
 
 async function offline(model: Model, options: GmsfemOptions, context: Context) {
   const { rule, chi } = await pipelineOf(model, options, context);
@@ -83,9 +48,6 @@ export async function solveConforming(job: GmsfemJob): Promise<Outcome & { onlin
     ...outcome,
     warnings: [...built.warnings, ...outcome.warnings],
     numbers: { ...outcome.numbers, basis: { firstLeftOut: firstLeftOut(modes) } },
-    assess: async () => ({
-      diagnosis: await diagnose(job, rule, modes, outcome),
-      maps: spectralMaps(mapsOver(model, rule, modes)),
-    }),
+    ...explaining(job, rule, modes),
   };
 }

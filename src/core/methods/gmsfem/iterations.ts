@@ -69,9 +69,7 @@ export async function enrich(
     },
   };
   const warnings = await enrichInSteps(model, options, solution, context);
-  // Overlapping neighbourhoods may offer the same function, which is no fault of the scene.
-  const others = outcome.warnings.filter(({ code }) => !online.length || code !== "dependent-basis");
-  return { ...outcome, warnings: [...warnings, ...others], online };
+  return { ...outcome, warnings: [...warnings, ...outcome.warnings], online };
 }
 
 /** Local corrections. Each iteration adds Σχᵢφᵢ over the local errors φᵢ to u, and then solves the coarse problem. */

@@ -98,11 +98,7 @@ export async function solveSlabs(
   return {
     ...state,
     dofs,
-    warnings: [
-      ...spaceWarnings(model, dofs, 0),
-      ...outerChannelWarnings(model, locked),
-      ...shortSlabWarnings(model, options),
-    ],
+    warnings: [...spaceWarnings(dofs), ...outerChannelWarnings(model, locked), ...shortSlabWarnings(model, options)],
     numbers: leftOut < Infinity ? { basis: { firstLeftOut: leftOut } } : undefined,
   };
 }

@@ -1,7 +1,7 @@
 // Problems in which nothing flows. Their energy is rounding noise, so no error relative to it means anything.
 
 import { connectedPieces } from "../../linalg/elements";
-import type { Diagnosis } from "../../multiscale/method";
+import type { Remark } from "../../multiscale/verdict";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -41,21 +41,20 @@ function obstacle(scene: ProblemScene, { mesh, whole }: Model, values: Set<numbe
 }
 
 export interface ConstantSolution {
-  diagnosis: Diagnosis;
+  remark: Remark;
   warnings: Warning[];
 }
 
-/** If nothing flows: what stands in for a method's diagnosis, and a warning where a flow was meant. */
+/** If nothing flows: the words of the verdict, and a warning where a flow was meant. */
 export function constantSolutionOf(scene: ProblemScene, model: Model, loads: Loads): ConstantSolution | undefined {
   const values = restingValues(model, loads);
   if (!values) return undefined;
   const cause = obstacle(scene, model, values);
   return {
-    diagnosis: {
+    remark: {
       verdict: "healthy",
       title: formsOf(model.whole).unknown === "vector" ? "Nothing moves." : "Nothing flows.",
       message: `The solution is constant${values.size > 1 ? " on each piece" : ""}, so it does not test the basis.`,
-      expectedError: 0,
     },
     warnings: cause ? [{ code: "no-flow", message: `Nothing flows: ${cause}.` }] : [],
   };

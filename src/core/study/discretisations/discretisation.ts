@@ -4,7 +4,7 @@ import type { ProblemOptions } from "../../equations/registry";
 import { apportioned, type ErrorEstimate } from "../../estimators/error/estimate";
 import { minus } from "../../linalg/matrix";
 import type { FineOptions } from "../../methods/fine/entry";
-import type { Assessment, Bounded, Outcome } from "../../multiscale/method";
+import type { Bounded, Outcome } from "../../multiscale/method";
 import { firstGuess, levelOf } from "../../physics/boundary/find-level";
 import type { Norms } from "../../physics/fields";
 import { buildLoads, withPenaltyLoads } from "../../physics/loads";
@@ -38,7 +38,6 @@ export interface Findings {
   /** All that the method returned, if this study ran it. */
   readonly outcome?: Outcome;
   readonly reference?: Reference;
-  readonly assessment?: Assessment;
   readonly bounded?: Bounded;
 }
 

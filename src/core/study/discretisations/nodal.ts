@@ -3,7 +3,6 @@
 import { equationFor } from "../../equations/equation";
 import { sum } from "../../linalg/matrix";
 import type { Outcome } from "../../multiscale/method";
-import { INACCURATE } from "../../multiscale/method";
 import { jumpsOf } from "../../physics/dg/jumps";
 import { dgNorm } from "../../physics/dg/norm";
 import { errorsOf } from "../../physics/errors";
@@ -106,16 +105,6 @@ function summary(own: Discretisation, findings: Findings): Omit<Summary, "second
     ...fineStalled,
   ];
   const found = reference && measured(own, findings, model, reference, warnings);
-  const diagnosis = findings.assessment?.diagnosis;
-  if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
-    const { verdict, title, message, cells, nodes } = diagnosis;
-    warnings.push({
-      code: verdict === "healthy" ? "large-error" : verdict,
-      message: `${title} ${message}`,
-      cells,
-      nodes,
-    });
-  }
   return {
     dofs: dofsOf(own, outcome),
     reference: found?.reference,
@@ -127,7 +116,6 @@ function summary(own: Discretisation, findings: Findings): Omit<Summary, "second
       return normsOf(now, field, () => dgNorm(now, field, isError ? undefined : first.ownLoads));
     }),
     bound: (findings.bounded ?? outcome?.bounded)?.bound,
-    diagnosis,
     warnings,
   };
 }

@@ -120,7 +120,6 @@ function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings)
     outlet: solution ? productionOf(solution, stepHistory) : finest,
     fineOutlet: solution && finest,
     history: measured && { ...measured, steps },
-    diagnosis: findings.assessment?.diagnosis,
     warnings,
   };
 }
