@@ -1,10 +1,12 @@
 // The part of a row's key that names the sweep, and that stays the same from one release to the next.
+
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { hashOf } from "../core/linalg/hash";
 import type { Point } from "../core/scene/figures";
+import { scopeOf } from "../core/scene/geometry";
 import { valueAt } from "../core/scene/paths";
-import { withParameters } from "../core/scene/values";
+import { withScope } from "../core/scene/values";
 import { sceneSchema, VERSION } from "../core/study/catalogue/registry";
 import type { Scene } from "../core/study/scene/load";
 import type { Setting } from "../core/study/scene/settings";
@@ -63,6 +65,6 @@ export function keyVersion(scene: object, rows: Setting[][]): Scene["version"] {
 
 /** The hash of what all rows of a sweep share. A new option, at any depth, leaves it alone while it has its default. */
 export function sweepKey(scene: Scene, reference: boolean, place?: Point, schema: z.ZodType = sceneSchema): string {
-  const hashed = withParameters(scene.parameters, () => hashedPart(scene, schema, "scene"));
+  const hashed = withScope(scopeOf(scene), () => hashedPart(scene, schema, "scene"));
   return hashOf(JSON.stringify([hashed, reference, place]));
 }

@@ -8,7 +8,7 @@ export interface ChartAxis {
   label: string;
   logarithmic?: boolean;
   /** Left out, it fits the data. Values below a log axis sit on its floor. */
-  domain?: [number, number];
+  domain?: number[];
   /** Values to fit beside the data. */
   covers?: number[];
   ticks?: number[];
@@ -66,7 +66,7 @@ export interface Label {
   upright?: boolean;
 }
 
-function domainOf({ domain, logarithmic }: ChartAxis, all: number[]): [number, number] {
+function domainOf({ domain, logarithmic }: ChartAxis, all: number[]): number[] {
   if (domain) return domain;
   const values = all.filter((value) => Number.isFinite(value) && (value > 0 || !logarithmic));
   const [low, high] = values.length

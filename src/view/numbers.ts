@@ -65,7 +65,7 @@ export function placeLabel({ grid, unit }: Pick<Picture, "grid" | "unit">, place
 }
 
 /** About `count` round values in a range. On a log scale they are decades, or 1, 2 and 5 where there are too few of those. */
-export function ticksOf([low, high]: [number, number], logarithmic: boolean, count: number): number[] {
+export function ticksOf([low, high]: number[], logarithmic: boolean, count: number): number[] {
   if (!logarithmic) return scaleLinear([low, high], [0, 1]).ticks(count);
   const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
   const within = (values: number[]) =>

@@ -185,7 +185,7 @@ export const JOBS = {
   },
 
   sweepPoint(
-    { scene, place, bound }: { scene: Scene; place?: [number, number]; bound?: boolean },
+    { scene, place, bound }: { scene: Scene; place?: number[]; bound?: boolean },
     engine: Engine,
     controls: Controls,
   ): Promise<SweepResult> {

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import * as z from "zod";
 import { sweepKey } from "../../src/cli/sweep-key";
 import { withValue } from "../../src/core/scene/paths";
-import { withParameters } from "../../src/core/scene/values";
+import { withScope } from "../../src/core/scene/values";
 import { sceneSchema } from "../../src/core/study/catalogue/registry";
 import { draftScene } from "../../src/core/study/scene/load";
 import { orVersion1 } from "../../src/core/study/scene/versions";
@@ -76,7 +76,7 @@ function withNewOption(schema) {
 }
 
 const LATER = withNewOption(sceneSchema);
-const filledLater = (scene) => withParameters(scene.parameters, () => LATER.parse(scene));
+const filledLater = (scene) => withScope({ parameters: scene.parameters, dimension: 2 }, () => LATER.parse(scene));
 const baseOf = ({ text }) => keysOf(text)[0].split(":")[0];
 
 test.each(RELEASED.filter(({ flags }) => !/--(set|cell|node|edge)/.test(flags)))(

@@ -62,7 +62,7 @@ export const atOutlet = (name: "rate" | "oilCut" | "breakthrough" | "massDefect"
 /** The least eigenvalue Λ whose mode is not in the basis. */
 export const firstLeftOut = ({ outcome }: Study) => outcome?.numbers?.basis?.firstLeftOut ?? Number.NaN;
 
-export type Site = { site: "cell" | "node"; at: [number, number] };
+export type Site = { site: "cell" | "node"; at: number[] };
 
 /** The kth eigenvalue of a coarse cell or a node, counted from 1. */
 export const eigenvalue = (site: Site, k: number) => async (study: Study) =>

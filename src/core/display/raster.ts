@@ -26,10 +26,10 @@ export interface Raster {
   box: Box;
   /** The part of `box` outside which it is zero. */
   focus?: Box;
-  tiles: [number, number];
+  tiles: number[];
   side: number;
   /** On a drawn mesh, the first node or cell that has a value, and the end of those. */
-  span: [number, number];
+  span: number[];
   /** The values, divided by `scale` to fit single precision, and padded to whole texture rows. */
   values: Float32Array;
   scale: number;

@@ -1,14 +1,17 @@
 // Finds the fine cells that a scene's shapes cover.
-import { boxOf, type Figure, type Point, piecesOf } from "../scene/figures";
+
+import { productOf } from "../scene/axes";
+import { type Body, bodiesOf } from "../scene/bodies";
+import { boxOfPieces, endsOf } from "../scene/figures";
 import type { Setting } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
-import { type Motion, movedFigures } from "../scene/motion";
+import type { Motion } from "../scene/motion";
 import { type Path, pathText, Refusal, type Warning } from "../scene/refusal";
 import type { Shape } from "../scene/shapes";
 import { type Table, tableLookup } from "../scene/stored";
 import { placeText } from "../scene/wording";
 import { type CellFinder, finderOf } from "./finder";
-import { boxOfGrid, fineSpacing, type Grid, isRegular } from "./grid";
+import { fineSpacing, type Grid, isRegular } from "./grid";
 import { cellGroup } from "./imported";
 import type { Cells } from "./mesh";
 
@@ -20,7 +23,7 @@ export class Coverer {
   readonly warnings: Warning[] = [];
   readonly finder: CellFinder;
   private readonly setting: Setting;
-  /** Each cell's state: 0 is untouched, 1 is inside the current figure, and 2 is erased from it or already counted. */
+  /** Each cell's state: 0 is untouched, 1 is inside the current body, and 2 is erased from it or already counted. */
   private readonly state: Uint8Array;
   private tests = 0;
 
@@ -46,15 +49,16 @@ export class Coverer {
     } else if (shape.type === "pixels") {
       this.spend(finder.count, path);
       const valueAt = tableLookup(shape, this.setting, path);
-      for (let cell = 0; cell < finder.count; cell++) if (valueAt(finder.x(cell), finder.y(cell))) visit(cell);
+      for (let cell = 0; cell < finder.count; cell++)
+        if (valueAt(finder.x(cell), finder.y(cell), finder.z(cell))) visit(cell);
       this.noteResampling(shape, path);
-    } else if (!this.backgroundMesh.fitted) this.coverFigures(shape, path, visit);
+    } else if (!this.backgroundMesh.fitted) this.coverBodies(shape, path, visit);
   }
 
   /** The same by the cells' centres, whatever the mesh was fitted to. */
   coverByCentres(shape: Shape, path: Path, visit: (cell: number) => void, motion?: Motion): void {
     if (shape.type === "group" || shape.type === "pixels") this.cover(shape, path, visit);
-    else this.coverFigures(shape, path, visit, motion);
+    else this.coverBodies(shape, path, visit, motion);
   }
 
   /** Warns unless each cell of the table is a whole number of fine cells. */
@@ -72,12 +76,13 @@ export class Coverer {
       throw new Refusal("too many large shapes overlap on this fine grid. Use fewer, or a coarser grid.", path);
   }
 
-  private coverFigures(shape: Shape, path: Path, visit: (cell: number) => void, motion?: Motion): void {
-    const figures = movedFigures(shape, motion, this.setting, path);
-    const missed: Figure[] = [];
-    const broken: Figure[] = [];
-    for (const figure of figures) {
-      const touched = this.mark(figure, path);
+  private coverBodies(shape: Shape, path: Path, visit: (cell: number) => void, motion?: Motion): void {
+    const margin = 1e-10 * Math.min(...fineSpacing(this.backgroundMesh.grid));
+    const bodies = bodiesOf(shape, this.setting, margin, path, motion);
+    const missed: Body[] = [];
+    const broken: Body[] = [];
+    for (const body of bodies) {
+      const touched = this.mark(body, path);
       const sizes: number[] = [];
       for (const cell of touched) if (this.state[cell] === 1) sizes.push(this.flood(cell, visit));
       // A single triangle at a shape's corner may touch the rest only at a node. That does not make the shape broken.
@@ -85,46 +90,43 @@ export class Coverer {
       const pieces =
         sizes.length - (this.backgroundMesh.all && teeth <= 4 && sizes.some((size) => size > 10 * teeth) ? teeth : 0);
       for (const cell of touched) this.state[cell] = 0;
-      if (!touched.length && (figures.length === 1 || this.within(figure))) missed.push(figure);
+      if (!touched.length && (bodies.length === 1 || this.within(body))) missed.push(body);
       // Painted strokes need not be joined, and the domain's edge may cut a shape in two.
-      if (pieces > 1 && shape.type !== "brush" && this.within(figure)) broken.push(figure);
+      if (pieces > 1 && (shape.type === "prism" ? shape.shape : shape).type !== "brush" && this.within(body))
+        broken.push(body);
     }
-    this.warn("feature-missed", missed, figures, path, `covers no ${this.centre}, so it has no effect`);
-    this.warn("feature-broken", broken, figures, path, "is thinner than the fine grid, which breaks it apart");
+    this.warn("feature-missed", missed, bodies, path, `covers no ${this.centre}, so it has no effect`);
+    this.warn("feature-broken", broken, bodies, path, "is thinner than the fine grid, which breaks it apart");
   }
 
-  private warn(code: string, faulty: Figure[], all: Figure[], path: Path, fault: string): void {
+  private warn(code: string, faulty: Body[], all: Body[], path: Path, fault: string): void {
     if (!faulty.length) return;
-    const [left, bottom, right, top] = boxOf(faulty[0]);
+    const [low, high] = endsOf(boxOfPieces(faulty[0].pieces));
     const others = all.length > 1 ? ` (${faulty.length} of its ${all.length} copies)` : "";
-    const place = placeText((left + right) / 2, (bottom + top) / 2);
+    const place = placeText(...low.map((at, d) => (at + high[d]) / 2));
     this.warnings.push({
       code,
       message: `${pathText(path)} near ${place} ${fault}${others}. Enlarge it or refine the mesh.`,
     });
   }
 
-  private within(figure: Figure): boolean {
-    const [left, bottom, right, top] = boxOfGrid(this.setting);
-    const inside = ([x, y]: Point) => x >= left && y >= bottom && x <= right && y <= top;
-    if (figure.kind === "ellipse") return inside(figure.center);
-    return figure.kind === "polygon"
-      ? figure.points.every(inside)
-      : figure.strokes.every(({ points }) => points.every(inside));
+  private within({ anchors }: Body): boolean {
+    const { origin, size } = this.setting;
+    return anchors.every((point) => point.every((at, d) => at >= origin[d] && at <= origin[d] + size[d]));
   }
 
-  private mark(figure: Figure, path: Path): number[] {
-    const { finder, state, backgroundMesh } = this;
+  private mark({ pieces }: Body, path: Path): number[] {
+    const { finder, state } = this;
+    const { origin, size } = this.setting;
     const touched: number[] = [];
-    const domain = boxOfGrid(backgroundMesh.grid);
-    for (const { box, erase, contains } of piecesOf(figure, 1e-10 * Math.min(...fineSpacing(backgroundMesh.grid)))) {
-      const [width, height] = [0, 1].map(
-        (d) =>
-          Math.max(0, Math.min(box[d + 2], domain[d + 2]) - Math.max(box[d], domain[d])) / backgroundMesh.grid.size[d],
+    for (const { box, erase, contains, work = 1 } of pieces) {
+      const [low, high] = endsOf(box);
+      const shares = size.map(
+        (side, d) => Math.max(0, Math.min(high[d], origin[d] + side) - Math.max(low[d], origin[d])) / side,
       );
-      this.spend(width * height * finder.count * (figure.kind === "polygon" ? figure.points.length / 4 : 1), path);
-      finder.within(box, (cell, x, y) => {
-        if (!contains(x, y)) return;
+      this.spend(productOf(shares) * finder.count * work, path);
+      finder.within(box, (cell, x, y, z) => {
+        if (!contains(x, y, z)) return;
         if (!state[cell]) touched.push(cell);
         state[cell] = erase ? 2 : 1;
       });

@@ -1,8 +1,10 @@
 // The flat mesh of the disc in the domain's box: eight triangles round its centre, each split into four again and again, with new nodes
 // on the outline pushed out to the circle. Its nodes and triangles are numbered like those of a grid of halved squares.
+
 import { zeros } from "../linalg/matrix";
-import { type Point, pointIn } from "../scene/figures";
-import { cornerSteps, type Diagonal, type Grid, HALVES, placesIn, pointAt } from "./grid";
+import { placesIn } from "../scene/axes";
+import { pointIn, xy } from "../scene/figures";
+import { cornerSteps, type Diagonal, type Grid, HALVES, pointAt } from "./grid";
 import { type Lattice, latticeCells, latticeHats } from "./lattice";
 import { type Cells, facetNodes, type Mesh, uniformPattern } from "./mesh";
 import type { CoarseMesh } from "./partition";
@@ -55,7 +57,7 @@ export function withDiscSides(mesh: Mesh, { fine: [n] }: Grid): Mesh {
 }
 
 /** The coarse triangle from which a fine one was split. */
-export function parentOf({ fine: [n], coarse: [count] }: Grid<number[]>, cell: number): number {
+export function parentOf({ fine: [n], coarse: [count] }: Grid, cell: number): number {
   const [i, j, half, refine] = [(cell >> 1) % n, Math.floor((cell >> 1) / n), cell % 2, n / count];
   const [across, up] = [i % refine, diagonalOf(i, j, n) === "rising" ? j % refine : refine - 1 - (j % refine)];
   return 2 * (Math.floor(j / refine) * count + Math.floor(i / refine)) + (across === up ? half : Number(across > up));
@@ -67,7 +69,7 @@ export function coarseDisc(lattice: Lattice): CoarseMesh {
   const [n, count] = [grid.fine[0], grid.coarse[0]];
   const { cells, ...sizes } = latticeCells(lattice);
   const coarse = discCells(grid, count);
-  const vertexPlaces = placesIn<Point>([count + 1, count + 1]);
+  const vertexPlaces = placesIn([count + 1, count + 1]);
   const vertexPoints = vertexPlaces.map((_, v) => pointIn(coarse.points, v));
   for (const [id, cell] of cells.entries())
     cell.vertices = Array.from(coarse.cells.unknowns.subarray(3 * id, 3 * id + 3));
@@ -79,7 +81,7 @@ export function coarseDisc(lattice: Lattice): CoarseMesh {
     hatsOn(id, { points }, nodes) {
       const { square, origin, vertices } = cells[id];
       const corners = vertices.map((vertex) => vertexPoints[vertex]);
-      const unbent = latticeHats([diagonalOf(...square, count), id % 2]);
+      const unbent = latticeHats([diagonalOf(...xy(square), count), id % 2]);
       const [hats, rim] = [zeros(nodes.length, 3), new Uint8Array(nodes.length)];
       for (const [k, node] of nodes.entries()) {
         const [s, t] = [node % (n + 1), Math.floor(node / (n + 1))].map((i, d) => (i * count) / n - square[d]);

@@ -18,7 +18,7 @@ export interface EdgeFacet {
 
 export interface CoarseEdge {
   /** On a grid, a node's (i, j) and an index into `DIRECTIONS`. Otherwise a cell's (i, j) and the edge's number in that cell. */
-  name: [number, number, number];
+  name: number[];
   /** The coarse cells that have a fine cell along this edge. */
   cells: number[];
   /** Whether it lies along a side of the domain. */

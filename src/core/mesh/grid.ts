@@ -1,4 +1,5 @@
 // The regular grid over the domain's box, and its mesh. Nodes and cells are numbered with x running fastest.
+import { productOf, stridesOf } from "../scene/axes";
 import { domainSide, perforationsOf } from "../scene/boundary-names";
 import type { Box, Point } from "../scene/figures";
 import { type Geometry, settingOf } from "../scene/geometry";
@@ -7,27 +8,13 @@ import { boxCellOf } from "./reference";
 
 /**
  * The domain with its counts of coarse and fine cells along each axis. For a fitted or imported mesh, `fine` describes
- * a regular grid of about as many nodes. `Grid` is flat, and `Grid<number[]>` has any number of axes.
+ * a regular grid of about as many nodes.
  */
-export interface Grid<Axes extends number[] = Point> {
-  origin: Axes;
-  size: Axes;
-  coarse: Axes;
-  fine: Axes;
-}
-
-export const productOf = (factors: number[]): number => factors.reduce((product, factor) => product * factor, 1);
-
-/** How far apart in number two neighbours along each axis are, in an array of this shape. */
-export const stridesOf = (counts: number[]): number[] => counts.map((_, d) => productOf(counts.slice(0, d)));
-
-/** The indices (i, j, …) of each entry of an array of this shape. */
-export function placesIn<Axes extends number[]>(counts: Axes): Axes[] {
-  const strides = stridesOf(counts);
-  return Array.from(
-    { length: productOf(counts) },
-    (_, k) => counts.map((count, d) => Math.floor(k / strides[d]) % count) as Axes,
-  );
+export interface Grid {
+  origin: Point;
+  size: Point;
+  coarse: Point;
+  fine: Point;
 }
 
 /** The number of the node (i, j, …) in a grid with these counts of cells. */
@@ -61,27 +48,22 @@ export function gridOf(scene: Geometry): Grid {
   return { origin, size, coarse, fine: counts as Point };
 }
 
-export const fineSpacing = <Axes extends number[]>({ size, fine }: Grid<Axes>) =>
-  size.map((side, d) => side / fine[d]) as Axes;
+export const fineSpacing = ({ size, fine }: Grid) => size.map((side, d) => side / fine[d]);
 
 type Extent = Pick<Grid, "origin" | "size">;
 
-export const boxOfGrid = ({ origin: [x, y], size }: Extent): Box => [x, y, x + size[0], y + size[1]];
+export const boxOfGrid = ({ origin, size }: Extent): Box => [...origin, ...origin.map((at, d) => at + size[d])];
 
 /** The point at given shares of the domain's sides. */
-export const pointAt = ({ origin, size }: Extent, [s, t]: Point): Point => [
-  origin[0] + s * size[0],
-  origin[1] + t * size[1],
-];
+export const pointAt = ({ origin, size }: Extent, shares: Point): Point =>
+  shares.map((share, d) => origin[d] + share * size[d]);
 
 /** The inverse of `pointAt`. */
-export const sharesAt = ({ origin, size }: Extent, [x, y]: Point): Point => [
-  (x - origin[0]) / size[0],
-  (y - origin[1]) / size[1],
-];
+export const sharesAt = ({ origin, size }: Extent, point: Point): Point =>
+  point.map((at, d) => (at - origin[d]) / size[d]);
 
 /** One coordinate of a fine cell's centre. */
-export function gridCentres(grid: Grid<number[]>): (cell: number, axis: number) => number {
+export function gridCentres(grid: Grid): (cell: number, axis: number) => number {
   const [{ origin, fine }, spacing, strides] = [grid, fineSpacing(grid), stridesOf(grid.fine)];
   return (cell, d) => origin[d] + ((((cell / strides[d]) | 0) % fine[d]) + 0.5) * spacing[d];
 }
@@ -90,7 +72,7 @@ function fillEvery(values: Float64Array, value: number, first: number, end: numb
   for (let k = first; k < end; k += step) values[k] = value;
 }
 
-export function gridPoints(grid: Grid<number[]>): Float64Array {
+export function gridPoints(grid: Grid): Float64Array {
   const counts = grid.fine.map((count) => count + 1);
   const [dimension, spacing] = [counts.length, fineSpacing(grid)];
   const points = new Float64Array(dimension * productOf(counts));
@@ -114,7 +96,7 @@ function writeRow(nodes: Int32Array, kept: Int32Array, first: number, bound: num
 }
 
 /** The fine cells listed in `kept` (ascending) as a mesh. Nodes keep their numbers in the full grid. */
-export function gridMesh(grid: Grid<number[]>, kept: Int32Array): Mesh {
+export function gridMesh(grid: Grid, kept: Int32Array): Mesh {
   const { fine } = grid;
   const dimension = fine.length;
   const { corners, facets: sides } = boxCellOf(dimension);

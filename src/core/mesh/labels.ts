@@ -1,10 +1,11 @@
 // Which coarse cell each fine cell belongs to. The irregular kinds are those of Alekseev, Vasilyeva,
 // Kalachikova and Chung (2021, section 5), made by formulas so that a scene need not list them.
+
 import { binOf, gather } from "../linalg/matrix";
+import { productOf, stridesOf } from "../scene/axes";
 import type { MeshOptions } from "../scene/mesh-options";
 import { parentOf } from "./disc";
 import type { CellFinder } from "./finder";
-import { productOf, stridesOf } from "./grid";
 import type { Lattice } from "./lattice";
 
 /** A coordinate counted in coarse cells: the index of the line before it, plus its share of the way to the next. */
@@ -18,7 +19,7 @@ function inCells(lines: number[], at: number): number {
 
 /** The coarse cell that holds a point, whose coordinates are counted in coarse cells. Only the plain grid has a third. */
 function labelling(
-  { grid: { coarse }, diagonal }: Lattice<number[]>,
+  { grid: { coarse }, diagonal }: Lattice,
   partition: MeshOptions["partition"],
 ): (at: number[]) => number {
   const [nx, ny] = coarse;
@@ -55,11 +56,7 @@ function labelling(
 }
 
 /** The labels of a grid of boxes in coarse boxes. A cell's label is the sum of one term for each axis. */
-function boxLabels(
-  { grid: { fine, coarse }, lines }: Lattice<number[]>,
-  centre: CellFinder["centre"],
-  kept: Int32Array,
-) {
+function boxLabels({ grid: { fine, coarse }, lines }: Lattice, centre: CellFinder["centre"], kept: Int32Array) {
   const [fineStrides, coarseStrides] = [stridesOf(fine), stridesOf(coarse)];
   const labels = new Int32Array(productOf(fine));
   for (const [d, size] of fineStrides.entries()) {
@@ -75,7 +72,7 @@ function boxLabels(
 
 /** The coarse cell of each kept fine cell, by its centre. */
 export function labelsOf(
-  lattice: Lattice<number[]>,
+  lattice: Lattice,
   mesh: MeshOptions,
   { centre }: Pick<CellFinder, "centre">,
   kept: Int32Array,

@@ -1,13 +1,15 @@
 // The coarse cells as a grid of boxes, or in a plane as the halves of a grid's rectangles.
+
 import { zeros } from "../linalg/matrix";
+import { placesIn, productOf } from "../scene/axes";
 import type { Point } from "../scene/figures";
 import type { MeshOptions } from "../scene/mesh-options";
-import { cornerSteps, type Diagonal, type Grid, HALVES, isRegular, nodeAt, placesIn, productOf } from "./grid";
+import { cornerSteps, type Diagonal, type Grid, HALVES, isRegular, nodeAt } from "./grid";
 import type { CoarseElement, CoarseMesh } from "./partition";
 import { boxCellOf, QUAD } from "./reference";
 
-export interface Lattice<Axes extends number[] = Point> {
-  grid: Grid<Axes>;
+export interface Lattice {
+  grid: Grid;
   /** The coordinates of the coarse lines or planes across each axis, with the domain's sides. */
   lines: number[][];
   /** The diagonal that cuts each rectangle in two, if any. The halves are the cells (2i, j) and (2i + 1, j). */
@@ -16,14 +18,14 @@ export interface Lattice<Axes extends number[] = Point> {
   followed: boolean;
 }
 
-export function followsCoarse({ coarse, fine }: Grid<number[]>, { cells, partition = "grid" }: MeshOptions): boolean {
+export function followsCoarse({ coarse, fine }: Grid, { cells, partition = "grid" }: MeshOptions): boolean {
   if (cells === "imported" || cells === "disc") return false;
   if (partition === "grid") return cells !== "cut" || fine.every((count, d) => count % coarse[d] === 0);
   const square = fine[0] % coarse[0] === 0 && fine[0] / coarse[0] === fine[1] / coarse[1];
   return partition === "triangles" && (cells === "fitted" || (cells !== "quads" && square));
 }
 
-export function latticeOf<Axes extends number[]>(grid: Grid<Axes>, mesh: MeshOptions): Lattice<Axes> {
+export function latticeOf(grid: Grid, mesh: MeshOptions): Lattice {
   const { origin, size, coarse, fine } = grid;
   const { partition, diagonal = "rising" } = mesh;
   // Where the coarse cells do not divide a regular grid, each line moves to the nearest fine one.
@@ -63,13 +65,13 @@ export function latticeEdges({ lines: [xs, ys], diagonal, followed }: Lattice): 
 }
 
 /** The coarse cells without their vertices, which depend on whether the fine mesh follows them. */
-export function latticeCells<Axes extends number[]>({ grid: { size, coarse }, lines, diagonal }: Lattice<Axes>) {
+export function latticeCells({ grid: { size, coarse }, lines, diagonal }: Lattice) {
   const parts = diagonal ? 2 : 1;
-  const cellSize = size.map((side, d) => side / coarse[d]) as Axes;
-  const cellPlaces = placesIn(coarse.with(0, parts * coarse[0]) as Axes);
-  const cells = cellPlaces.map((place): CoarseElement<Axes> => {
-    const square = place.with(0, Math.floor(place[0] / parts)) as Axes;
-    return { square, origin: square.map((i, d) => lines[d][i]) as Axes, vertices: [] };
+  const cellSize = size.map((side, d) => side / coarse[d]);
+  const cellPlaces = placesIn(coarse.with(0, parts * coarse[0]));
+  const cells = cellPlaces.map((place): CoarseElement => {
+    const square = place.with(0, Math.floor(place[0] / parts));
+    return { square, origin: square.map((i, d) => lines[d][i]), vertices: [] };
   });
   // On a box, the squared slopes along one axis sum to 2/H², times t² + (1 − t)², of mean 2/3, for each other axis.
   const slopes = diagonal ? 2 : 2 * (2 / 3) ** (size.length - 1);
@@ -97,13 +99,13 @@ const ON_EDGE = 1e-8;
 const snapped = (t: number) => (Math.abs(t) < ON_EDGE ? 0 : Math.abs(t - 1) < ON_EDGE ? 1 : t);
 
 /** The coarse mesh of a lattice that the fine mesh follows, with the usual multilinear or linear hats. */
-export function followedLattice<Axes extends number[]>(lattice: Lattice<Axes>, spacing?: number[]): CoarseMesh<Axes> {
+export function followedLattice(lattice: Lattice, spacing?: number[]): CoarseMesh {
   const { grid, lines, diagonal } = lattice;
   const { cells, ...sizes } = latticeCells(lattice);
-  const vertexPlaces = placesIn(grid.coarse.map((count) => count + 1) as Axes);
+  const vertexPlaces = placesIn(grid.coarse.map((count) => count + 1));
   const steps = cornerSteps(grid.coarse);
   // The sides are rounded to whole fine cells, so that equal coarse cells are equal bit for bit.
-  const sidesOf = ({ square }: CoarseElement<Axes>) =>
+  const sidesOf = ({ square }: CoarseElement) =>
     square.map((i, d) => {
       const side = lines[d][i + 1] - lines[d][i];
       return spacing ? Math.round(side / spacing[d]) * spacing[d] : side;
@@ -121,7 +123,7 @@ export function followedLattice<Axes extends number[]>(lattice: Lattice<Axes>, s
     ...sizes,
     cells,
     vertexPlaces,
-    vertexPoints: vertexPlaces.map((place) => place.map((i, d) => lines[d][i]) as Axes),
+    vertexPoints: vertexPlaces.map((place) => place.map((i, d) => lines[d][i])),
     coveringLayers: diagonal ? undefined : Math.max(...grid.coarse) - 1,
     hatsOn(id, { dimension, points }) {
       const [sides, { shapes }] = [sidesOf(cells[id]), boxCellOf(dimension)];

@@ -1,36 +1,35 @@
-// The partition of a fine mesh into coarse cells. Each type here is flat by default; with `number[]` as its argument
-// it has any number of axes.
+// The partition of a fine mesh into coarse cells.
 
 import { extremes, gather, type Matrix } from "../linalg/matrix";
 import { digest } from "../runtime/digest";
+import { productOf } from "../scene/axes";
 import type { Point } from "../scene/figures";
-import { productOf } from "./grid";
 import { isUniform, type Mesh, someCells, uniformPattern } from "./mesh";
 import { cellsAtNodes } from "./neighbours";
 
 /** A cell of the coarse mesh, before it has been given its fine cells. */
-export interface CoarseElement<Axes extends number[] = Point> {
+export interface CoarseElement {
   /** The indices of the coarse grid's box that the cell is, is half of, or lies near. */
-  square: Axes;
+  square: Point;
   /** The lowest corner of that box. */
-  origin: Axes;
+  origin: Point;
   vertices: number[];
   /** The outline, if the fine mesh follows it. Outlines with equal keys are translates of each other. */
   outline?: { key: string; area: number };
 }
 
-export interface CoarseMesh<Axes extends number[] = Point> {
-  cells: CoarseElement<Axes>[];
+export interface CoarseMesh {
+  cells: CoarseElement[];
   /** The sides of a typical cell's box. */
-  cellSize: Axes;
+  cellSize: Point;
   /** The area of a typical cell, or in three dimensions its volume. */
   cellArea: number;
   /** The mean of Σ|∇hat|² over a typical cell. */
   hatSlopes: number;
   /** The indices (i, j, …) by which people name each cell and vertex. */
-  cellPlaces: Axes[];
-  vertexPlaces: Axes[];
-  vertexPoints: Axes[];
+  cellPlaces: Point[];
+  vertexPlaces: Point[];
+  vertexPoints: Point[];
   /** The number of layers at which every patch is the whole domain, where a formula gives it. */
   coveringLayers?: number;
   /** `own` is a cell's fine mesh relative to its origin, and `nodes` are the numbers of its nodes in the whole mesh. */
@@ -50,9 +49,9 @@ export interface CellShape {
 }
 
 /** A coarse cell with its own copy of its fine nodes. */
-export interface CoarseCell<Axes extends number[] = Point> extends Omit<CoarseElement<Axes>, "outline"> {
+export interface CoarseCell extends Omit<CoarseElement, "outline"> {
   shape: CellShape;
-  place: Axes;
+  place: Point;
   /** The numbers of its nodes and fine cells in the whole mesh. */
   nodes: Int32Array;
   cells: Int32Array;
@@ -66,22 +65,18 @@ export interface CoarseCell<Axes extends number[] = Point> extends Omit<CoarseEl
  * A field holds a value for each node of each coarse cell, cell after cell. A shared node appears once per coarse
  * cell, so a field can jump across coarse edges, and a load is simply each cell's own contribution.
  */
-export interface Partition<Axes extends number[] = Point> {
-  coarse: Omit<CoarseMesh<Axes>, "hatsOn">;
-  coarseCells: CoarseCell<Axes>[];
+export interface Partition {
+  coarse: Omit<CoarseMesh, "hatsOn">;
+  coarseCells: CoarseCell[];
   cellsAtVertex: number[][];
   fieldSize: number;
 }
 
-export const partOf = (field: Float64Array, { offset, nodes }: CoarseCell<number[]>): Float64Array =>
+export const partOf = (field: Float64Array, { offset, nodes }: CoarseCell): Float64Array =>
   field.subarray(offset, offset + nodes.length);
 
 /** Splits a mesh into coarse cells. `labels` gives the coarse cell of each fine cell. */
-export function partitionMesh<Axes extends number[]>(
-  mesh: Mesh,
-  labels: Int32Array,
-  { hatsOn, ...coarse }: CoarseMesh<Axes>,
-): Partition<Axes> {
+export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coarse }: CoarseMesh): Partition {
   const count = coarse.cells.length;
   const byLabel = cellsAtNodes(uniformPattern(count, labels, 1));
   const facets = Array.from({ length: count }, (): number[] => []);
@@ -93,7 +88,7 @@ export function partitionMesh<Axes extends number[]>(
   const cellsAtVertex = coarse.vertexPlaces.map((): number[] => []);
   let fieldSize = 0;
 
-  const coarseCells = coarse.cells.map(({ square, origin, vertices, outline }, id): CoarseCell<Axes> => {
+  const coarseCells = coarse.cells.map(({ square, origin, vertices, outline }, id): CoarseCell => {
     const cells = byLabel.unknowns.slice(byLabel.starts[id], byLabel.starts[id + 1]);
     const signature = fullSignature(mesh, outline, cells, facets[id]);
     let first = signature ? firsts.get(signature) : undefined;
@@ -206,7 +201,7 @@ export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], orig
 }
 
 /** The coarse cell of each fine cell. */
-export function labelsIn({ coarseCells }: Partition<number[]>): Int32Array {
+export function labelsIn({ coarseCells }: Partition): Int32Array {
   const labels = new Int32Array(coarseCells.reduce((count, { cells }) => count + cells.length, 0));
   for (const [id, { cells }] of coarseCells.entries()) for (const cell of cells) labels[cell] = id;
   return labels;

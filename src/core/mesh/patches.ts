@@ -2,11 +2,7 @@
 import type { Partition } from "./partition";
 
 /** The rings of coarse cells around a core. Ring 0 is the core, and each further ring shares a vertex with the one before. */
-export function ringsAround(
-  { coarseCells, cellsAtVertex }: Partition<number[]>,
-  core: number[],
-  layers = Infinity,
-): number[][] {
+export function ringsAround({ coarseCells, cellsAtVertex }: Partition, core: number[], layers = Infinity): number[][] {
   const reached = new Set(core);
   const rings = [core];
   while (rings.length <= layers && reached.size < coarseCells.length) {
@@ -29,7 +25,7 @@ export function ringsAround(
 const coverings = new WeakMap<object, number>();
 
 /** The layers at which every patch is all that it can reach: the diameter of the cells' graph (Takes and Kosters 2011). */
-export function coveringLayers(partition: Partition<number[]>): number {
+export function coveringLayers(partition: Partition): number {
   const known = partition.coarse.coveringLayers ?? coverings.get(partition);
   if (known !== undefined) return known;
   // Bounds on each cell's greatest distance. Searches start alternately from a likely edge and a likely centre.
@@ -51,7 +47,7 @@ export function coveringLayers(partition: Partition<number[]>): number {
 }
 
 /** The coarse cells within `layers` rings of a core, in ascending order, without those that holes have emptied. */
-export function patchAround(partition: Partition<number[]>, core: number[], layers: number): number[] {
+export function patchAround(partition: Partition, core: number[], layers: number): number[] {
   return ringsAround(partition, core, layers)
     .flat()
     .filter((id) => partition.coarseCells[id].nodes.length > 0)

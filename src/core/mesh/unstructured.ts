@@ -1,21 +1,24 @@
 // Finds and tags the boundary facets of a flat mesh that is given cell by cell.
 import type { Pattern } from "../linalg/elements";
 import { BOUNDARIES, PERFORATIONS } from "../scene/boundary-names";
-import type { Box } from "../scene/figures";
+import { type Box, pointIn } from "../scene/figures";
 import { type Cells, type Mesh, someCells } from "./mesh";
 import { neighboursOf } from "./neighbours";
 
 /** The sides of the box that a point lies on, as bits by boundary index. Files often round to single precision. */
-export function sidesAt(x: number, y: number, [left, bottom, right, top]: Box): number {
-  const [dx, dy] = [1e-7 * (right - left), 1e-7 * (top - bottom)];
-  return +(x - left <= dx) | (+(right - x <= dx) << 1) | (+(y - bottom <= dy) << 2) | (+(top - y <= dy) << 3);
+export function sidesAt(point: ArrayLike<number>, box: Box): number {
+  let sides = 0;
+  for (let d = 0; d < point.length; d++) {
+    const [low, high] = [box[d], box[point.length + d]];
+    const slack = 1e-7 * (high - low);
+    sides |= (+(point[d] - low <= slack) | (+(high - point[d] <= slack) << 1)) << (2 * d);
+  }
+  return sides;
 }
 
 /** The side of the box along which two nodes lie, or −1. */
 export function sideAlong(points: Float64Array, a: number, b: number, box: Box): number {
-  return (
-    31 - Math.clz32(sidesAt(points[2 * a], points[2 * a + 1], box) & sidesAt(points[2 * b], points[2 * b + 1], box))
-  );
+  return 31 - Math.clz32(sidesAt(pointIn(points, a), box) & sidesAt(pointIn(points, b), box));
 }
 
 const lineKey = (a: number, b: number, { size }: Pattern) => Math.min(a, b) * size + Math.max(a, b);

@@ -95,7 +95,7 @@ interface SectionData {
   /** The site's effective tensors. The first is the one in use, and the others are for comparison. */
   tensors: { tensors: LabelledTensor[] };
   /** The values that the basis functions are given along an edge that an interface crosses. */
-  edgeData: { curves: { label: string; points: [along: number, value: number][] }[] };
+  edgeData: { curves: { label: string; points: Point[] }[] };
   /** The solution on either side of an edge. */
   trace: Trace;
   flowTrace: FlowTrace;

@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import { type Control, choiceOption, countOption, described, scaleOption, switchOption } from "../scene/options";
-import { pairOf, seed } from "../scene/values";
+import { perAxis, seed } from "../scene/values";
 
 export type Applies = NonNullable<Control["applies"]>;
 
@@ -154,7 +154,7 @@ export function spectralOptions(initialModes: number, site: string, mostOnSlider
       range: [1e-2, 1e4],
       advanced: true,
     }),
-    overrides: described(z.array(z.strictObject({ at: pairOf(z.int().min(0)), modes: z.int().min(1) })).default([]), {
+    overrides: described(z.array(z.strictObject({ at: perAxis(z.int().min(0)), modes: z.int().min(1) })).default([]), {
       kind: "overrides",
       label: "Overrides",
       help: `Modes chosen for a single ${site}.`,

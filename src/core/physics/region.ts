@@ -7,13 +7,14 @@ import { Coverer } from "../mesh/cover";
 import { derivedCoarseMesh } from "../mesh/derived";
 import { coarseDisc } from "../mesh/disc";
 import { exploded, splitApart } from "../mesh/exploded";
+import { centreOf } from "../mesh/finder";
 import { followsShapes } from "../mesh/grid";
 import { lineGroup } from "../mesh/imported";
 import { labelsOf } from "../mesh/labels";
 import { followedLattice, type Lattice, latticeCells, latticeOf } from "../mesh/lattice";
 import type { Mesh } from "../mesh/mesh";
 import { labelsIn, partitionMesh } from "../mesh/partition";
-import { BOUNDARIES } from "../scene/boundary-names";
+import { boundaryNames } from "../scene/boundary-names";
 import { mentions } from "../scene/expression";
 import type { Geometry } from "../scene/geometry";
 import { Refusal, type Warning } from "../scene/refusal";
@@ -62,7 +63,9 @@ function meshOf(
   kept: Int32Array,
 ): Mesh {
   const data = mesh.cells === "imported" ? mesh.data : undefined;
-  const groups = supports.boundaries.slice(BOUNDARIES.length).map(({ name, path }) => lineGroup(data, name, path));
+  const groups = supports.boundaries
+    .slice(boundaryNames(backgroundMesh.grid.size.length).length)
+    .map(({ name, path }) => lineGroup(data, name, path));
   return meshOfBackground(backgroundMesh, kept, groups);
 }
 
@@ -130,7 +133,7 @@ export function buildRegion(inputs: RegionInputs): Region {
     const { cellPlaces } = latticeCells(lattice);
     warnings.push({
       code: "island-removed",
-      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. ${whyLoose(supports)}, so they were removed.`,
+      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(...centreOf(finder, cells[0]))}. ${whyLoose(supports)}, so they were removed.`,
       cells: [...new Set(labelsOf(lattice, geometry.mesh, finder, cells))].map((id) => cellPlaces[id]),
     });
     for (const cell of cells) hole[cell] = 1;

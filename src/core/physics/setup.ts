@@ -5,6 +5,7 @@ export interface Setup {
   /** The problem's type, and its traits. */
   problem: string;
   equation: Traits;
+  dimension: number;
   /** The problem is stepped in time. */
   transient: boolean;
   /** κ changes from step to step. */

@@ -1,9 +1,15 @@
 // The names and indices of the domain's boundaries. A mesh tags each boundary facet with such an index: first come the
 // two sides across each axis, then the perforations, then any groups. Where Dirichlet boundaries meet, the later wins.
 
-/** The boundaries of a flat domain, as all scenes are. */
-export const BOUNDARIES = ["left", "right", "bottom", "top", "perforations"] as const;
-export type BoundaryName = (typeof BOUNDARIES)[number];
+const SIDES = ["left", "right", "bottom", "top", "back", "front"] as const;
+export type SideName = (typeof SIDES)[number];
+export type BoundaryName = SideName | "perforations";
+
+export const sideNames = (dimension: number): SideName[] => SIDES.slice(0, 2 * dimension);
+export const boundaryNames = (dimension: number): BoundaryName[] => [...sideNames(dimension), "perforations"];
+
+/** The boundaries of a flat domain. */
+export const BOUNDARIES = boundaryNames(2);
 
 /** The index of the holes' outlines. */
 export const perforationsOf = ({ dimension }: { dimension: number }): number => 2 * dimension;

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { BOUNDARIES } from "./boundary-names";
+import { type BoundaryName, boundaryNames } from "./boundary-names";
 import { groupName } from "./mesh-options";
 import type { Path } from "./refusal";
-import { formula, pairOf, timedFormula } from "./values";
+import { alongAxes, formula, inSpace, pairOf, perAxis, timedFormula } from "./values";
 
 function oneOf<Shape extends z.ZodRawShape>(shape: Shape) {
   const names = Object.keys(shape).map((name) => `"${name}"`);
@@ -32,26 +32,39 @@ const condition = oneOf({
   robin: z.strictObject({ alpha: formula, value: timedFormula.default(0) }),
 });
 const side = condition.default({ dirichlet: 0 });
+const farSide = inSpace(condition, () => ({ dirichlet: 0 }));
 
 export const boundarySchema = z
-  .strictObject({ left: side, right: side, bottom: side, top: side, perforations: side, groups: groupsOf(condition) })
+  .strictObject({
+    left: side,
+    right: side,
+    bottom: side,
+    top: side,
+    back: farSide,
+    front: farSide,
+    perforations: side,
+    groups: groupsOf(condition),
+  })
   .prefault({});
 
 /** A displacement, a force per length, or either of them along the outward normal alone. */
 const support = oneOf({
-  dirichlet: pairOf(formula),
-  traction: pairOf(formula),
+  dirichlet: perAxis(formula),
+  traction: perAxis(formula),
   normalTraction: formula,
   roller: formula,
 });
-const free = support.default({ traction: [0, 0] });
+const unloaded = () => ({ traction: alongAxes(0)() });
+const free = support.default(unloaded);
 
 export const supportsSchema = z
   .strictObject({
-    left: support.default({ dirichlet: [0, 0] }),
+    left: support.default(() => ({ dirichlet: alongAxes(0)() })),
     right: free,
     bottom: free,
     top: free,
+    back: inSpace(support, unloaded),
+    front: inSpace(support, unloaded),
     perforations: free.refine(({ roller }) => roller === undefined, {
       error: "a roller needs a straight side. Clamp the holes, or give them a traction.",
     }),
@@ -100,7 +113,7 @@ export type Wall = z.output<typeof wall>;
 export type Condition = z.output<typeof condition>;
 export type Support = z.output<typeof support>;
 
-type Boundaries<Given> = Record<(typeof BOUNDARIES)[number], Given> & { groups?: Record<string, Given> };
+type Boundaries<Given> = Partial<Record<BoundaryName, Given>> & { groups?: Record<string, Given> };
 
 /** Every boundary, in the order in which meshes number them. `key` is where the problem has them. */
 export function boundariesOf<Given>(
@@ -108,7 +121,11 @@ export function boundariesOf<Given>(
   key = "boundary",
 ): (Given & { name: string; path: Path })[] {
   return [
-    ...BOUNDARIES.map((name) => ({ ...boundary[name], name, path: ["problem", key, name] })),
+    ...boundaryNames(boundary.front ? 3 : 2).map((name) => ({
+      ...(boundary[name] as Given),
+      name,
+      path: ["problem", key, name],
+    })),
     ...Object.entries(boundary.groups ?? {}).map(([name, given]) => ({
       ...given,
       name,

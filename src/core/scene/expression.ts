@@ -157,7 +157,7 @@ class Parser {
       this.expect("(");
       return joined(binary, this.upTo(","), this.upTo(")"));
     }
-    if (name === "x" || name === "y" || name === "t")
+    if (["x", "y", "z", "t"].includes(name))
       throw new ExpressionError(`${this.names.has("v") ? "a transform" : "a size"} cannot depend on ${name}`, position);
     if (name === "u") throw new ExpressionError("only the medium can depend on u", position);
     const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
@@ -195,20 +195,19 @@ function parse(value: Value, parameters: Parameters, variables: [string, Term][]
 /** The parameters with which expressions are read at a time. Without it, t is 0. */
 export const atTime = (parameters: Parameters, t: number): Parameters => ({ ...parameters, t });
 
-const coordinates = (dimension: number) =>
-  COORDINATES.slice(0, dimension).map((term, d): [string, Term] => ["xyz"[d], term]);
+const coordinates = COORDINATES.map((term, d): [string, Term] => ["xyz"[d], term]);
 
-/** A formula in x and y, and in three dimensions z. */
-export const compile = (value: Value, parameters: Parameters = {}, dimension = 2): Formula =>
-  parse(value, { t: 0, ...parameters }, coordinates(dimension));
+/** A formula in the coordinates. */
+export const compile = (value: Value, parameters: Parameters = {}): Formula =>
+  parse(value, { t: 0, ...parameters }, coordinates);
 
 /** A formula for many times, which reads t from `clock` whenever it is evaluated. */
 export const compileInTime = (value: Value, { t: _, ...parameters }: Parameters, clock: { t: number }): Formula =>
-  parse(value, parameters, [...coordinates(2), ["t", changing(() => clock.t)]]);
+  parse(value, parameters, [...coordinates, ["t", changing(() => clock.t)]]);
 
 /** A coefficient, which may depend on the solution too. It reads u from `state` whenever it is evaluated. */
 export const compileCoefficient = (value: Value, parameters: Parameters = {}, state = { u: 0 }): Formula =>
-  parse(value, { t: 0, ...parameters }, [...coordinates(2), ["u", changing(() => state.u)]]);
+  parse(value, { t: 0, ...parameters }, [...coordinates, ["u", changing(() => state.u)]]);
 
 /** Whether any expression within a value uses a name. */
 export const mentions = (value: unknown, name: string): boolean =>

@@ -3,8 +3,13 @@ import type { Parameters, Value } from "./expression";
 import { evaluate } from "./expression";
 import type { DrawnShape } from "./shapes";
 
-export type Point = [number, number];
-export type Box = [left: number, bottom: number, right: number, top: number];
+/** A number for each axis. */
+export type Point = number[];
+/** The lowest corner and then the highest. In a plane that is left, bottom, right and top. */
+export type Box = number[];
+
+/** A point of a plane, as the two arguments of a function. */
+export const xy = (point: Point) => point as [x: number, y: number];
 
 export interface Stroke {
   points: Point[];
@@ -18,13 +23,15 @@ export type Figure =
   | { kind: "polygon"; points: Point[] }
   | { kind: "strokes"; strokes: Stroke[] };
 
-/** A convex or simple piece of a figure. Pieces apply in order, adding to it or erasing from it. */
+/** A convex or simple piece of a figure or a solid. Pieces apply in order, adding to it or erasing from it. */
 export interface Piece {
   box: Box;
   erase: boolean;
-  contains(x: number, y: number): boolean;
+  contains(x: number, y: number, z?: number): boolean;
+  /** What one call of `contains` costs, if it is more than a disc's. */
+  work?: number;
   /** A normal of the outline, of any length and either sign, at a point close to it. */
-  normalAt(x: number, y: number): Point;
+  normalAt(x: number, y: number, z?: number): Point;
 }
 
 export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
@@ -66,7 +73,7 @@ export const rectangleFigure = (box: Box): Figure => ({ kind: "polygon", points:
 
 export function figureOf(shape: DrawnShape, parameters: Parameters): Figure {
   const size = (value: Value) => evaluate(value, parameters);
-  const point = ([x, y]: [Value, Value]): Point => [size(x), size(y)];
+  const point = ([x, y]: Value[]): Point => [size(x), size(y)];
   switch (shape.type) {
     case "circle":
       return { kind: "ellipse", center: point(shape.center), radii: point([shape.radius, shape.radius]), angle: 0 };
@@ -101,20 +108,33 @@ export function mapFigure(figure: Figure, move: (point: Point) => Point, angle =
 export const moveFigure = (figure: Figure, dx: number, dy: number): Figure =>
   mapFigure(figure, ([x, y]) => [x + dx, y + dy]);
 
-function boxAround(points: Point[], margin: number): Box {
-  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of points) {
-    box[0] = Math.min(box[0], x - margin);
-    box[1] = Math.min(box[1], y - margin);
-    box[2] = Math.max(box[2], x + margin);
-    box[3] = Math.max(box[3], y + margin);
+export function boxAround(points: Point[], margin: number): Box {
+  const dimension = points[0].length;
+  const box = Array.from({ length: 2 * dimension }, (_, k) => (k < dimension ? Infinity : -Infinity));
+  for (const point of points) {
+    for (let d = 0; d < dimension; d++) {
+      box[d] = Math.min(box[d], point[d] - margin);
+      box[dimension + d] = Math.max(box[dimension + d], point[d] + margin);
+    }
   }
   return box;
 }
 
-export function boxOf(figure: Figure): Box {
-  const corners = piecesOf(figure, 0).flatMap(({ box }) => cornersOf(box));
-  return boxAround(corners, 0);
+/** A box's lowest and highest corner. */
+export const endsOf = (box: Box): Point[] => [box.slice(0, box.length / 2), box.slice(box.length / 2)];
+
+export const boxOfPieces = (pieces: Piece[]): Box =>
+  boxAround(
+    pieces.flatMap(({ box }) => endsOf(box)),
+    0,
+  );
+
+export const boxOf = (figure: Figure): Box => boxOfPieces(piecesOf(figure, 0));
+
+/** Points that lie in the domain if the domain's sides do not cut the figure apart. */
+export function anchorsOf(figure: Figure): Point[] {
+  if (figure.kind === "ellipse") return [figure.center];
+  return figure.kind === "polygon" ? figure.points : figure.strokes.flatMap(({ points }) => points);
 }
 
 /** Where the segment comes nearest to (x, y), as a share of the way from a to b. */
@@ -159,6 +179,7 @@ export function piecesOf(figure: Figure, margin: number): Piece[] {
       {
         box: boxAround(points, margin),
         erase: false,
+        work: points.length / 4,
         contains: (x, y) => insidePolygon(points, x, y, margin),
         normalAt: (x, y) => awayFromPolygon(points, x, y),
       },

@@ -1,4 +1,5 @@
 // The schema of a scene's domain, medium and holes.
+
 import * as z from "zod";
 import { mentions, RESERVED_NAMES } from "./expression";
 import type { Setting } from "./generators";
@@ -6,9 +7,10 @@ import { logNormalSchema } from "./log-normal";
 import { meshSchema } from "./mesh-options";
 import { isMoving, motionSchema } from "./motion";
 import { noiseSchema } from "./noise";
+import { valueAt } from "./paths";
 import { shapeSchema } from "./shapes";
 import { gridSchema } from "./stored";
-import { coefficient, formula, length, pairOf } from "./values";
+import { alongAxes, coefficient, dimensionInScope, formula, inSpace, length, perAxis } from "./values";
 
 const MOST_SHAPES = 5000;
 export const FARTHEST = 1e5;
@@ -49,6 +51,9 @@ const featureSchema = z
   .refine(({ fracture, shape }) => !fracture || shape.type === "channel", {
     error: "only a channel can be a fracture.",
     path: ["fracture"],
+  })
+  .refine(({ fracture, motion }) => dimensionInScope() === 2 || !(fracture || isMoving(motion)), {
+    error: "fractures and moving shapes are not built for 3 dimensions.",
   });
 
 export type Feature = z.output<typeof featureSchema>;
@@ -58,8 +63,8 @@ export const geometrySchema = z.strictObject({
   parameters: parametersSchema,
   domain: z
     .strictObject({
-      size: pairOf(z.number().min(1e-12).max(1e12)).default([1, 1]),
-      origin: pairOf(z.number().min(-1e12).max(1e12)).optional(),
+      size: perAxis(z.number().min(1e-12).max(1e12)).default(alongAxes(1)),
+      origin: perAxis(z.number().min(-1e12).max(1e12)).optional(),
       /** The name of the unit of length. It labels the pictures, and changes no number. */
       unit: z.string().max(12).optional(),
     })
@@ -73,10 +78,23 @@ export const geometrySchema = z.strictObject({
     .strictObject({
       background: coefficient.default(1),
       logNormal: logNormalSchema.optional(),
-      noise: noiseSchema.optional(),
+      noise: noiseSchema
+        .refine(() => dimensionInScope() === 2, {
+          error: 'filtered noise is not built for 3 dimensions. Use "logNormal".',
+        })
+        .optional(),
       grid: gridSchema.optional(),
       /** A symmetric tensor that multiplies κ everywhere. */
-      anisotropy: z.strictObject({ xx: formula.default(1), yy: formula.default(1), xy: formula.default(0) }).optional(),
+      anisotropy: z
+        .strictObject({
+          xx: formula.default(1),
+          yy: formula.default(1),
+          xy: formula.default(0),
+          zz: inSpace(formula, () => 1),
+          xz: inSpace(formula, () => 0),
+          yz: inSpace(formula, () => 0),
+        })
+        .optional(),
       /** A smooth factor λ of κ everywhere. Harmonic coordinates leave it out, and so serve every λ. */
       mobility: formula.optional(),
       features: z.array(featureSchema).max(MOST_SHAPES).default([]),
@@ -89,14 +107,25 @@ export const geometrySchema = z.strictObject({
 
 export type Geometry = z.output<typeof geometrySchema>;
 
-export const settingOf = ({ domain: { origin = [0, 0], size }, parameters }: Geometry): Setting => ({
-  origin,
+export const settingOf = ({ domain: { origin, size }, parameters }: Geometry): Setting => ({
+  origin: origin ?? size.map(() => 0),
   size,
   parameters,
 });
 
+export const dimensionOf = ({ domain }: Pick<Geometry, "domain">): number => domain.size.length;
+
+/** The dimension of a scene as it is written: the first of these fields that it gives has so many entries. */
+export function dimensionIn(written: object): number {
+  const fields = ["mesh.coarse", "mesh.fine", "domain.size"];
+  return fields.map((field) => valueAt(written, field.split("."))).find(Array.isArray)?.length === 3 ? 3 : 2;
+}
+
+/** The scope in which a part of this scene is validated. */
+export const scopeOf = (scene: Geometry) => ({ parameters: scene.parameters, dimension: dimensionOf(scene) });
+
 export const isAnisotropic = ({ medium }: Pick<Geometry, "medium">): boolean =>
-  Boolean(medium.anisotropy ?? medium.grid?.valuesY);
+  Boolean(medium.anisotropy ?? medium.grid?.valuesY ?? medium.grid?.valuesZ);
 
 /** Whether κ depends on the solution. */
 export const isNonlinear = ({ medium: { background, features } }: Pick<Geometry, "medium">): boolean =>

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { keysOf } from "./options";
 import { storedSchema } from "./stored";
-import { pairOf } from "./values";
+import { alongAxes, dimensionInScope, perAxis } from "./values";
 
 export const CELLS = {
   quads: "Quadrilaterals",
@@ -48,13 +48,19 @@ const isPowerOfTwo = (count: number) => Number.isInteger(Math.log2(count));
 
 const size = z.number().min(1e-15).max(1e12);
 
+/** The coarse cells along an axis, and the fine cells along each of those, that suit the dimension. */
+const defaults = () => (dimensionInScope() === 2 ? { coarse: 10, refine: 12 } : { coarse: 4, refine: 6 });
+
 export const meshSchema = z
   .strictObject({
     cells: oneOf(CELLS).default("quads"),
-    coarse: pairOf(z.int().min(1)).default([10, 10]),
-    refine: z.int().min(1).default(12),
-    /** The fine squares along x and y, in place of `refine`. The coarse cells need not divide them. */
-    fine: pairOf(z.int().min(1)).optional(),
+    coarse: perAxis(z.int().min(1)).default(() => alongAxes(defaults().coarse)()),
+    refine: z
+      .int()
+      .min(1)
+      .default(() => defaults().refine),
+    /** The fine cells along each axis, in place of `refine`. The coarse cells need not divide them. */
+    fine: perAxis(z.int().min(1)).optional(),
     diagonal: oneOf(DIAGONALS).optional(),
     partition: oneOf(PARTITIONS).optional(),
     /** The edge length of a fitted mesh, in place of `refine`, and a shorter one along outlines. */
@@ -66,6 +72,13 @@ export const meshSchema = z
     const { cells, coarse, refine, fine, partition, data } = context.value;
     const fault = (key: string, message: string) =>
       context.issues.push({ code: "custom", message, path: [key], input: context.value });
+    if (coarse.length === 3 && cells !== "quads")
+      fault(
+        "cells",
+        `"${cells}" is not built for 3 dimensions, where the cells are the voxels of a grid. Leave it out.`,
+      );
+    if (coarse.length === 3 && (partition ?? "grid") !== "grid")
+      fault("partition", `"${partition}" is not built for 3 dimensions, where coarse cells are boxes. Leave it out.`);
     if (cells === "imported" && !data) fault("cells", 'there is no mesh here to use. Bring one in with "import".');
     if (cells === "disc" && (coarse[0] !== coarse[1] || coarse[0] < 2 || !isPowerOfTwo(coarse[0])))
       fault("coarse", "a disc is refined by halving, so it needs 2, 4, 8, … coarse cells, as many along x as along y.");

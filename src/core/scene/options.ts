@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { Value } from "./expression";
 import type { Traits } from "./traits";
-import { formula, pairOf } from "./values";
+import { dimensionInScope, formula, pairOf, perAxis } from "./values";
 
 interface Described {
   label: string;
@@ -103,9 +103,16 @@ export function choiceOption<Choice extends string>(control: Described & { choic
 export const formulaOption = (initial: Value, control: Described, schema = formula) =>
   described(schema.default(initial), { kind: "formula", ...control });
 
-/** Two numbers or expressions, such as a vector's components. */
+/** Two numbers or expressions, such as the sources of two continua. */
 export const formulasOption = (initial: [Value, Value], control: Described, each = formula) =>
   described(pairOf(each).default(initial), { kind: "formulas", ...control });
+
+/** A number or an expression for each axis. The default's last entry, along z, is 0. */
+export const vectorOption = (initial: Value[], control: Described) =>
+  described(
+    perAxis(formula).default(() => [...initial, 0].slice(0, dimensionInScope())),
+    { kind: "formulas", ...control },
+  );
 
 export const switchOption = ({ initial = false, ...control }: Described & { initial?: boolean }) =>
   described(z.boolean().default(initial), { kind: "switch", ...control });

@@ -6,7 +6,7 @@ export interface RefusalData {
   /** The scene's field at fault, where there is one. */
   path: Path;
   /** Where in the domain the fault lies, if it has a place. */
-  place?: [number, number];
+  place?: number[];
 }
 
 export function pathText(path: Path): string {
@@ -20,7 +20,7 @@ export class Refusal extends Error implements RefusalData {
   constructor(
     readonly reason: string,
     readonly path: Path = [],
-    readonly place?: [number, number],
+    readonly place?: number[],
   ) {
     super(path.length ? `${pathText(path)}: ${reason}` : reason);
   }
@@ -32,6 +32,6 @@ export interface Warning {
   message: string;
   /** The errors that are absolute because of this, by their paths in a summary's `errors`. */
   absolute?: string[];
-  cells?: [number, number][];
-  nodes?: [number, number][];
+  cells?: number[][];
+  nodes?: number[][];
 }

@@ -1,9 +1,9 @@
 // Moving and resizing shapes, as the editor does it.
-import { evaluate, type Parameters, type Value } from "./expression";
-import { cornersOf, distance, distanceToSegment, type Point } from "./figures";
-import type { Shape } from "./shapes";
 
-type Pair = [Value, Value];
+import { evaluate, type Parameters, type Value } from "./expression";
+import { cornersOf, distance, distanceToSegment, type Point, xy } from "./figures";
+import type { Shape } from "./shapes";
+import { AXIS_NAMES, across } from "./solids";
 
 /** Drawn numbers keep four digits of the domain's size, which is finer than a pixel and still readable. */
 export const tidy = (value: number, extent: number): number =>
@@ -18,13 +18,15 @@ function shifted(value: Value, by: number, extent: number): Value {
   return `${head === value ? `(${value})` : head} ${total < 0 ? "-" : "+"} ${Math.abs(total)}`;
 }
 
-export function moveShape(shape: Shape, [dx, dy]: Point, extent: number): Shape {
-  const move = ([x, y]: Pair): Pair => [shifted(x, dx, extent), shifted(y, dy, extent)];
+export function moveShape(shape: Shape, shift: Point, extent: number): Shape {
+  const move = (point: Value[]) => point.map((value, d) => shifted(value, shift[d], extent));
   switch (shape.type) {
     case "circle":
     case "ellipse":
+    case "sphere":
       return { ...shape, center: move(shape.center) };
     case "rectangle":
+    case "box":
       return { ...shape, min: move(shape.min), max: move(shape.max) };
     case "channel":
     case "polygon":
@@ -32,7 +34,13 @@ export function moveShape(shape: Shape, [dx, dy]: Point, extent: number): Shape 
     case "brush":
       return { ...shape, strokes: shape.strokes.map((stroke) => ({ ...stroke, points: stroke.points.map(move) })) };
     case "lattice":
-      return { ...shape, offset: move(shape.offset) };
+      return { ...shape, offset: move(shape.offset ?? shift.map(() => 0)) };
+    case "prism": {
+      const axis = AXIS_NAMES.indexOf(shape.axis);
+      const range = shape.range?.map((end) => shifted(end, shift[axis], extent));
+      const section = moveShape(shape.shape, across(shift, axis), extent) as typeof shape.shape;
+      return { ...shape, shape: section, ...(range && { range }) };
+    }
     default:
       return shape;
   }
@@ -55,7 +63,7 @@ export function rectangleBetween(a: Point, b: Point): Shape {
 }
 
 export function handlesOf(shape: Shape, parameters: Parameters, extent: number): Handle[] {
-  const point = (pair: Pair) => pair.map((value) => evaluate(value, parameters)) as Point;
+  const point = (pair: Value[]) => pair.map((value) => evaluate(value, parameters));
   const length = (value: number) => Math.max(tidy(value, extent), tidy(extent / 1000, extent));
   const along = ([x, y]: Point, angle: number, reach: number): Point => [
     x + reach * Math.cos(angle),
@@ -102,13 +110,13 @@ export function handlesOf(shape: Shape, parameters: Parameters, extent: number):
           : points.map((at, k): Handle => ({ at, drag: (to) => ({ ...shape, points: shape.points.with(k, to) }) }));
       if (shape.type === "polygon") return corners;
       const [a, b] = points;
-      const across = Math.atan2(b[1] - a[1], b[0] - a[0]) + Math.PI / 2;
+      const normal = Math.atan2(b[1] - a[1], b[0] - a[0]) + Math.PI / 2;
       const at = along(
         [0.75 * a[0] + 0.25 * b[0], 0.75 * a[1] + 0.25 * b[1]],
-        across,
+        normal,
         evaluate(shape.width, parameters) / 2,
       );
-      return [...corners, { at, drag: (to) => ({ ...shape, width: length(2 * distanceToSegment(...to, a, b)) }) }];
+      return [...corners, { at, drag: (to) => ({ ...shape, width: length(2 * distanceToSegment(...xy(to), a, b)) }) }];
     }
     default:
       return [];

@@ -3,8 +3,10 @@
 import { unzlibSync } from "fflate";
 import * as z from "zod";
 import { binOf } from "../linalg/matrix";
+import { productOf } from "./axes";
 import { type Path, Refusal } from "./refusal";
-import { pairOf, transform } from "./values";
+import type { Formula } from "./terms";
+import { inSpace, perAxis, transform } from "./values";
 import { counted } from "./wording";
 
 export const STORED_TYPES = { uint8: Uint8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
@@ -46,20 +48,20 @@ export function unpackNumbers(stored: Stored, path: Path): ArrayLike<number> {
   throw new Refusal("the packed numbers are cut short or damaged. Import the file again.", path);
 }
 
-/** A value for each of `shape[0]` × `shape[1]` cells that cover the domain, row by row from the lower left. */
-export const tableFields = { shape: pairOf(z.int().min(1)), values: storedSchema };
+/** A value for each cell of a grid that covers the domain. It has `shape` cells along the axes, and x runs fastest. */
+export const tableFields = { shape: perAxis(z.int().min(1)), values: storedSchema };
 
 export interface Table {
-  shape: [number, number];
+  shape: number[];
   values: Stored;
 }
 
-export function checkTable(context: z.core.ParsePayload<Table & { valuesY?: Stored }>): void {
+export function checkTable(context: z.core.ParsePayload<Table & { valuesY?: Stored; valuesZ?: Stored }>): void {
   const { shape } = context.value;
-  for (const field of ["values", "valuesY"] as const) {
+  for (const field of ["values", "valuesY", "valuesZ"] as const) {
     const length = context.value[field]?.length;
-    if (length === undefined || length === shape[0] * shape[1]) continue;
-    const message = `has ${counted(length, "number")}, but the shape ${shape.join(" × ")} needs ${shape[0] * shape[1]}.`;
+    if (length === undefined || length === productOf(shape)) continue;
+    const message = `has ${counted(length, "number")}, but the shape ${shape.join(" × ")} needs ${productOf(shape)}.`;
     context.issues.push({ code: "custom", message, path: [field], input: context.value });
   }
 }
@@ -68,19 +70,20 @@ export function checkTable(context: z.core.ParsePayload<Table & { valuesY?: Stor
 export const gridSchema = z
   .strictObject({
     ...tableFields,
-    /** The values along y, which make κ a diagonal tensor. `values` are then those along x. */
+    /** The values along y and z, which make κ a diagonal tensor. `values` serve along every axis that has none. */
     valuesY: storedSchema.optional(),
+    valuesZ: inSpace(storedSchema, () => undefined as never),
     transform: transform.default("v"),
   })
   .check(checkTable);
 
 /** The value of the table's cell that holds a point. */
 export function tableLookup(
-  { shape: [nx, ny], values }: Table,
+  { shape: [nx, ny, nz], values }: Table,
   { origin, size }: { origin: number[]; size: number[] },
   path: Path,
-): (x: number, y: number) => number {
+): Formula {
   const numbers = unpackNumbers(values, [...path, "values"]);
   const index = (at: number, d: number, count: number) => binOf(((at - origin[d]) / size[d]) * count, count);
-  return (x, y) => numbers[index(y, 1, ny) * nx + index(x, 0, nx)];
+  return (x, y, z = 0) => numbers[((nz ? index(z, 2, nz) * ny : 0) + index(y, 1, ny)) * nx + index(x, 0, nx)];
 }

@@ -1,9 +1,10 @@
 // Inspects the basis at one coarse cell, node or edge, and finds the site that a click means.
+
 import { type Sites, siteNear } from "../display/sites";
 import { DIRECTIONS } from "../mesh/edges";
 import type { Inspection } from "../multiscale/inspection";
 import { cellsAt, type Name, type Site, siteNamed, siteNames } from "../multiscale/method";
-import { distance, distanceToSegment, type Point } from "../scene/figures";
+import { distance, distanceToSegment, type Point, xy } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
 import { inspectable, methodLabel } from "./catalogue/choices";
 import { methodEntry } from "./catalogue/registry";
@@ -72,6 +73,6 @@ export function siteClicked(scene: Scene, sites: Sites, place: Point): Site | un
   const node = sites.node.places[siteNear(sites, "node", place)];
   if (kinds.includes("node") && distance(scaled(node), scaled(place)) < NODE_REACH) return "node";
   const ends = sites.edgeEnds[siteNear(sites, "edge", place)];
-  if (ends && distanceToSegment(...scaled(place), scaled(ends[0]), scaled(ends[1])) < EDGE_REACH) return "edge";
+  if (ends && distanceToSegment(...xy(scaled(place)), scaled(ends[0]), scaled(ends[1])) < EDGE_REACH) return "edge";
   return kinds.includes("cell") ? "cell" : kinds[0];
 }

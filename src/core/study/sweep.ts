@@ -60,7 +60,7 @@ export async function sweepPoint(
   scene: Scene,
   engine: Engine,
   options: SolveOptions,
-  place?: [number, number],
+  place?: number[],
 ): Promise<SweepResult> {
   const study = await solveScene(scene, engine, options);
   const summary = study.summary();

@@ -7,6 +7,7 @@ import type { MeshData } from "../../core/io/read/data";
 import { meshFacts } from "../../core/io/read/mesh/facts";
 import type { Condition } from "../../core/scene/boundary";
 import type { Point } from "../../core/scene/figures";
+import { xy } from "../../core/scene/figures";
 import { counted, short } from "../../core/scene/wording";
 import { hasMedium } from "../../store/declared";
 import { currentScene } from "../../store/editing/scene";
@@ -31,7 +32,7 @@ function paintMesh(context: CanvasRenderingContext2D, mesh: MeshData, box: numbe
   ];
   const trace = (nodes: Int32Array) => {
     context.beginPath();
-    for (const node of nodes) context.lineTo(...pixel(node));
+    for (const node of nodes) context.lineTo(...xy(pixel(node)));
     context.closePath();
   };
   const groupOf = new Int32Array(starts.length - 1).fill(-1);

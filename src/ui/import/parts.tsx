@@ -41,7 +41,7 @@ export function openImported(scene: Scene): void {
   const { name } = useDataFile.getState();
 
   const work = sceneWork();
-  const camera = { ...work.view.camera, center: [0.5, 0.5] as [number, number], zoom: 1 };
+  const camera = { ...work.view.camera, center: [0.5, 0.5], zoom: 1 };
   const panels = usualPanels(scene.problem.type);
   const mode = work.view.mode === "sweep" ? "explore" : work.view.mode;
   const view = { ...work.view, mode, camera, panels, cut: undefined };
@@ -70,7 +70,7 @@ export function withCurrentMethod(placement: Placement): Placement {
 
 interface PlacementProps {
   placement: Placement;
-  usualCoarse: [number, number];
+  usualCoarse: number[];
   /** The data decide the problem. */
   posed?: boolean;
   /** There are holes or an outline for a fluid to flow around. */

@@ -1,5 +1,6 @@
 import { MOST_VARIANTS, type Variant } from "../../core/io/view";
-import { withParameters } from "../../core/scene/values";
+import { scopeOf } from "../../core/scene/geometry";
+import { withScope } from "../../core/scene/values";
 import { methodControls, methodFor } from "../../core/study/catalogue/choices";
 import { METHODS, type MethodType, methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
@@ -85,8 +86,7 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
   const letter = LETTERS[index];
   const type = (Object.hasOwn(METHODS, variant.method.type) ? variant.method.type : "fem") as MethodType;
   const { options } = methodEntry(type);
-  const values =
-    withParameters(scene.parameters, () => options.safeParse(variant.method).data) ?? options.parse({ type });
+  const values = withScope(scopeOf(scene), () => options.safeParse(variant.method).data) ?? options.parse({ type });
   const own = { ...scene, method: values as Scene["method"] };
   const replace = (next: Variant) => {
     const { refusal } = tried(() => variantScene(scene, { method: next.method }));

@@ -6,6 +6,7 @@ import { pointAt } from "../../core/mesh/grid";
 import type { Opening } from "../../core/scene/boundary";
 import { compile, type Value } from "../../core/scene/expression";
 import type { Point } from "../../core/scene/figures";
+import { xy } from "../../core/scene/figures";
 import { valueAt } from "../../core/scene/paths";
 import { problemControls } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
@@ -52,7 +53,7 @@ function arrowsOn(side: Side, given: Opening, stretches: Point[], { scene, flat,
     return Array.from({ length: own }, (_, k) => {
       const share = (k + 0.5) / own;
       const place = placeOn(side, from + share * (to - from));
-      const values = formulas.map((formula) => formula(...pointAt(flat.domain, place)));
+      const values = formulas.map((formula) => formula(...xy(pointAt(flat.domain, place))));
       const velocity = given.dirichlet ? values : [nx, ny].map((n) => 4 * share * (1 - share) * n * values[0]);
       return { place, velocity, speed: Math.hypot(...velocity) };
     });

@@ -3,6 +3,7 @@
 import { useEffect, useRef, useState } from "react";
 import { seededRandom } from "../../core/linalg/random";
 import type { Box, Point } from "../../core/scene/figures";
+import { xy } from "../../core/scene/figures";
 import { clamp } from "../../store/helpers";
 import type { Vectors } from "../../store/pictures/parts";
 import { useMotion, useSession } from "../../store/session";
@@ -22,7 +23,7 @@ const [TAIL, FADE] = [0.07, 0.4];
 function paint(context: CanvasRenderingContext2D, { all }: Tracers, { picture, flat, unit }: PictureMarkProps): void {
   const ratio = context.canvas.width / flat.pixels[0];
   context.setTransform(ratio, 0, 0, ratio, 0, 0);
-  context.clearRect(0, 0, ...flat.pixels);
+  context.clearRect(0, 0, ...xy(flat.pixels));
   context.lineCap = "round";
   context.strokeStyle = inkOf(picture.palette) ? "#fff" : "#000";
   for (const { at, velocity, age, life } of all) {
@@ -31,7 +32,7 @@ function paint(context: CanvasRenderingContext2D, { all }: Tracers, { picture, f
     context.lineWidth = 2.4 * unit * Math.max(0.01, Math.min(1, age / FADE, (life - age) / FADE));
     context.beginPath();
     context.moveTo(x + 0.01, y);
-    context.lineTo(...flat.fromShares([at[0] - TAIL * velocity[0], at[1] - TAIL * velocity[1]]));
+    context.lineTo(...xy(flat.fromShares([at[0] - TAIL * velocity[0], at[1] - TAIL * velocity[1]])));
     context.stroke();
   }
 }

@@ -1,5 +1,7 @@
 // Particles that a flow carries, in shares of the domain's sides.
+
 import type { Box, Point } from "../../core/scene/figures";
+import { xy } from "../../core/scene/figures";
 import type { Velocity } from "./tracing";
 
 export interface Tracer {
@@ -27,7 +29,7 @@ export class Tracers {
   /** One that lands in a hole is not drawn, and tries again at the next step. */
   private anywhere(velocity: Velocity, box: Box): Tracer {
     const at = this.placeIn(box);
-    return this.born(at, velocity(...at), 0);
+    return this.born(at, velocity(...xy(at)), 0);
   }
 
   /** What leaves the box comes back where fluid enters, in proportion to the flux, so that the density stays even. */
@@ -36,7 +38,7 @@ export class Tracers {
     for (let k = 0; k < TRIES; k++) {
       const [side, d] = [k % 4, k % 2];
       const at = this.placeIn(box).with(d, box[side] + 1e-4 * (box[(side + 2) % 4] - box[side])) as Point;
-      const own = velocity(...at);
+      const own = velocity(...xy(at));
       const flux = (side < 2 ? 1 : -1) * own[d] * (box[3 - d] - box[1 - d]);
       if (!(flux > 0)) continue;
       total += flux;
@@ -54,12 +56,12 @@ export class Tracers {
     for (const [k, tracer] of all.entries()) {
       const ahead = ([u, v]: Point, by: number): Point => [tracer.at[0] + by * u, tracer.at[1] + by * v];
       const middle = ahead(tracer.velocity, seconds / 2);
-      const carried = isInside(middle) ? velocity(...middle) : tracer.velocity;
+      const carried = isInside(middle) ? velocity(...xy(middle)) : tracer.velocity;
       const at = ahead(carried, seconds);
       if (!isInside(tracer.at) || Number.isNaN(at[0]) || tracer.age > tracer.life)
         all[k] = this.anywhere(velocity, box);
       else if (!isInside(at)) all[k] = this.entering(velocity, box);
-      else Object.assign(tracer, { at, velocity: velocity(...at), age: tracer.age + seconds });
+      else Object.assign(tracer, { at, velocity: velocity(...xy(at)), age: tracer.age + seconds });
     }
   }
 }

@@ -1,5 +1,7 @@
 // Evenly spaced streamlines, after B. Jobard and W. Lefer, Creating evenly-spaced streamlines of arbitrary density (1997).
+
 import type { Point } from "../../core/scene/figures";
+import { xy } from "../../core/scene/figures";
 
 /** A velocity at a point of the plane. It is NaN where there is no fluid. */
 export type Velocity = (x: number, y: number) => Point;
@@ -66,7 +68,7 @@ export function streamlinesOf(velocity: Velocity, { size, gap, step, slowest }: 
   /** The midpoint rule on the unit direction, one way from the seed. */
   const follow = (seed: Point, way: number): Point[] => {
     const [points, line, length] = [[] as Point[], lines.length, way * step];
-    for (let at = seed, first = heading(...seed); first; ) {
+    for (let at = seed, first = heading(...xy(seed)); first; ) {
       const middle = heading(at[0] + (length / 2) * first[0], at[1] + (length / 2) * first[1]);
       // A sharp turn within half a step is a point of rest.
       if (!middle || middle[0] * first[0] + middle[1] * first[1] < 0.5) break;
@@ -85,7 +87,7 @@ export function streamlinesOf(velocity: Velocity, { size, gap, step, slowest }: 
   };
 
   const start = (seed: Point) => {
-    if (!isInside(seed) || marks.near(seed, () => 0.95 * gap) || !heading(...seed)) return;
+    if (!isInside(seed) || marks.near(seed, () => 0.95 * gap) || !heading(...xy(seed))) return;
     marks.add({ at: seed, line: lines.length, steps: 0 });
     const down = follow(seed, 1);
     const line = [...(down.at(-1) === seed ? [] : follow(seed, -1).reverse()), seed, ...down];
@@ -97,7 +99,7 @@ export function streamlinesOf(velocity: Velocity, { size, gap, step, slowest }: 
   const [across, up] = size.map((side) => Math.ceil((1.5 * side) / gap));
   const seeds = Array.from({ length: across * up }, (_, k) => {
     const at: Point = [(((k % across) + 0.5) * size[0]) / across, ((Math.floor(k / across) + 0.5) * size[1]) / up];
-    return { at, speed: Math.hypot(...velocity(...at)) };
+    return { at, speed: Math.hypot(...velocity(...xy(at))) };
   });
   const stride = Math.ceil(gap / step / 2);
   let grown = 0;

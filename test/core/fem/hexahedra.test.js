@@ -9,13 +9,14 @@ import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, dot, minus, sum } from "../../../src/core/linalg/matrix";
 import { analyse } from "../../../src/core/linalg/plan";
 import { seededRandom } from "../../../src/core/linalg/random";
-import { fineSpacing, gridCentres, gridMesh, productOf } from "../../../src/core/mesh/grid";
+import { fineSpacing, gridCentres, gridMesh } from "../../../src/core/mesh/grid";
 import { labelsOf } from "../../../src/core/mesh/labels";
 import { followedLattice, latticeOf } from "../../../src/core/mesh/lattice";
 import { cellCount, facetNodes, facetPoint, orderingCentres, pointOf } from "../../../src/core/mesh/mesh";
 import { cellsAcross, solidPieces } from "../../../src/core/mesh/neighbours";
 import { partitionMesh } from "../../../src/core/mesh/partition";
 import { ringsAround } from "../../../src/core/mesh/patches";
+import { productOf } from "../../../src/core/scene/axes";
 import { perforationsOf } from "../../../src/core/scene/boundary-names";
 import { compile } from "../../../src/core/scene/expression";
 
@@ -25,7 +26,7 @@ const gridWith = (fine, coarse = [1, 1, 1]) => ({ origin: ORIGIN, size: SIZE, co
 const cellsBut = (grid, holes = []) =>
   Int32Array.from(Array(productOf(grid.fine)).keys()).filter((c) => !holes.includes(c));
 const boxMesh = (fine, holes) => gridMesh(gridWith(fine), cellsBut(gridWith(fine), holes));
-const formula = (text) => compile(text, {}, 3);
+const formula = (text) => compile(text);
 const atNodes = (mesh, f) => new Float64Array(mesh.cells.size).map((_, node) => f(...pointOf(mesh, node)));
 const largest = (values) => Math.max(...values.map(Math.abs));
 const times = (matrix, u) => apply(matrix, asColumn(u)).data;

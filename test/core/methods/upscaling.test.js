@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { cellFields } from "../../../src/core/io/export/fields";
-import { gridMesh, placesIn } from "../../../src/core/mesh/grid";
+import { gridMesh } from "../../../src/core/mesh/grid";
 import { upscaling } from "../../../src/core/methods/upscaling/entry";
 import { solveCell } from "../../../src/core/multiscale/effective/cell-problem";
+import { placesIn } from "../../../src/core/scene/axes";
 import { setupOf } from "../../../src/core/study/catalogue/choices";
 import { loadScene } from "../../../src/core/study/scene/load";
 import {

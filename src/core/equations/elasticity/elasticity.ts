@@ -1,4 +1,4 @@
-// Linear, isotropic elasticity in plane strain. The medium's κ scales Young's modulus.
+// Linear, isotropic elasticity which in two dimensions is in plane strain. The medium's κ scales Young's modulus.
 
 import * as z from "zod";
 import { assembleMatrix } from "../../fem/assembly";
@@ -14,7 +14,7 @@ import type { Problem, ProblemScene } from "../../physics/posed";
 import { boundariesOf, supportsSchema } from "../../scene/boundary";
 import type { Geometry } from "../../scene/geometry";
 import { isAnisotropic } from "../../scene/geometry";
-import { described, formulasOption, scaleOption } from "../../scene/options";
+import { described, scaleOption, vectorOption } from "../../scene/options";
 import { Refusal } from "../../scene/refusal";
 import type { Solution } from "../description";
 import { defineEquation } from "../equation";
@@ -61,13 +61,13 @@ export const material = {
   poisson: described(z.number().gt(-1, { error: poissonError }).lt(0.5, { error: poissonError }).default(0.3), {
     kind: "linear",
     label: "Poisson ratio",
-    help: "How much the material narrows when it is stretched. The strain is plane.",
+    help: "How much the material narrows when it is stretched. In a flat scene the strain is plane.",
     range: [0, 0.49],
     step: 0.01,
   }),
 };
 export const forceOption = (down: number) =>
-  formulasOption([0, down], { label: "Body force f", help: "Along x and y." });
+  vectorOption([0, down], { label: "Body force f", help: "Along each axis." });
 export const supports = described(supportsSchema, {
   kind: "supports",
   label: "Supports",

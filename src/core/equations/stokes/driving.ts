@@ -18,7 +18,7 @@ import { finiteFormula } from "../../physics/checked";
 import { boundariesOf } from "../../scene/boundary";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Formula, Parameters } from "../../scene/expression";
-import { distance, type Point } from "../../scene/figures";
+import { distance, type Point, xy } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { placeText, short } from "../../scene/wording";
 import type { BoundaryKind, Fluid, Part } from "./fluid";
@@ -52,7 +52,7 @@ type Profile = (side: number, share: number) => number[];
 export const profileOf =
   ({ whole }: Fluid, velocity: Formula[]): Profile =>
   (side, share) =>
-    velocity.map((component) => component(...pointOn(whole.corners, side, share)));
+    velocity.map((component) => component(...xy(pointOn(whole.corners, side, share))));
 
 export const sidesAlong = ({ whole, facing }: Fluid, boundary: number): Int32Array =>
   whole.outline.filter((side) => facing[side] === -1 - boundary);
@@ -73,7 +73,7 @@ function parabolas({ whole }: Fluid, sides: Int32Array, peak: Formula): Profile 
   return (side, share) => {
     const [{ length, normal }, on] = [sideShape(whole.corners, side), stretches.get(side)];
     const along = on ? (on.before + share * length) / on.all.length : 0.5;
-    return normal.map((n) => -4 * along * (1 - along) * n * peak(...pointOn(whole.corners, side, share)));
+    return normal.map((n) => -4 * along * (1 - along) * n * peak(...xy(pointOn(whole.corners, side, share))));
   };
 }
 
@@ -174,7 +174,7 @@ function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: Driving[
     const pressure = pressures[-1 - facing[side]];
     if (!pressure) continue;
     for (const { weight, normal, place, shapes } of gaussPoints(corners, side, count))
-      for (let d = 0; d < 2; d++) add(triangleOf(side), shapes, d, -weight * pressure(...place) * normal[d]);
+      for (let d = 0; d < 2; d++) add(triangleOf(side), shapes, d, -weight * pressure(...xy(place)) * normal[d]);
   }
   return loads;
 }
@@ -197,7 +197,7 @@ function checkBraked({ whole, fixed, bodyOf, open }: Fluid): void {
 /** The least pressure that an opening imposes. Adding a constant to all of them only adds it to the pressure. */
 export function pressureLevel({ fluid: { whole, facing }, pressures }: Driving): number {
   const values = Array.from(whole.outline).flatMap(
-    (side) => pressures[-1 - facing[side]]?.(...pointOn(whole.corners, side, 0.5)) ?? [],
+    (side) => pressures[-1 - facing[side]]?.(...xy(pointOn(whole.corners, side, 0.5))) ?? [],
   );
   return values.length ? values.reduce((a, b) => Math.min(a, b)) : 0;
 }

@@ -9,6 +9,7 @@ import { type Errors, USELESS } from "../../physics/errors";
 import type { Norms } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Formula } from "../../scene/expression";
+import { xy } from "../../scene/figures";
 import type { Warning } from "../../scene/refusal";
 import { percent, placeText } from "../../scene/wording";
 import { type Driving, sidesAlong } from "./driving";
@@ -143,11 +144,11 @@ function permeabilityOf({ grid }: Model, driving: Driving, values: Float64Array,
         .map((side) => {
           const at = STRIDE * triangleOf(side) + PRESSURE;
           const found = (values[at + (side % 3)] + values[at + next(side)]) / 2;
-          return [sideShape(whole.corners, side).length, imposed?.(...pointOn(whole.corners, side, 0.5)) ?? found];
+          return [sideShape(whole.corners, side).length, imposed?.(...xy(pointOn(whole.corners, side, 0.5))) ?? found];
         }),
     );
   const push = meanOf(
-    Array.from(fluidAreas(whole), (area, t) => [area, force[d](...pointIn(whole.corners, t, CENTRE))]),
+    Array.from(fluidAreas(whole), (area, t) => [area, force[d](...xy(pointIn(whole.corners, t, CENTRE)))]),
   );
   const [before, after] = [2 * d, 2 * d + 1].map((boundary) => pressureOn(boundary, pressures[boundary]));
   const [length, width] = [grid.size[d], grid.size[1 - d]];

@@ -68,7 +68,7 @@ function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: strin
  * Coarse cells of about 50 nodes each, up to 256 of them, and about square. Methods with a function per node need
  * inner nodes, and a few may all fall on a hole's rim, so there are at least four cells each way if the mesh can fill them.
  */
-export function usualMeshCoarse(nodes: number, [width, height]: Point): [number, number] {
+export function usualMeshCoarse(nodes: number, [width, height]: Point): number[] {
   const side = Math.sqrt((width * height) / Math.max(4, Math.min(256, nodes / 50)));
   const fewest = nodes >= 25 ? 4 : 1;
   return [width, height].map((length) => Math.max(fewest, Math.min(256, Math.round(length / side)))) as Point;

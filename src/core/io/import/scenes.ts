@@ -57,7 +57,7 @@ export const posesStokes = (drive?: string): drive is keyof typeof STOKES_DRIVES
 
 export interface Placement {
   drive?: keyof typeof DRIVES;
-  coarse?: [number, number];
+  coarse?: number[];
   unit?: string;
   method?: Scene["method"];
   /** For a grid: the sides of a cell and the lower left corner, in place of the file's. */
@@ -83,7 +83,7 @@ export function posedBy(
 }
 
 /** Cells about 10 fine ones wide, or as wide as makes about 256 of them. A width that divides both sides is preferred. */
-export function usualCoarse([nx, ny]: Point): [number, number] {
+export function usualCoarse([nx, ny]: Point): number[] {
   const wanted = Math.max(Math.min(10, Math.max(nx, ny) / 4), Math.sqrt(nx * ny) / 16);
   const widths = Array.from({ length: Math.floor(1.3 * wanted) }, (_, k) => k + 1);
   const [width = wanted] = widths

@@ -7,6 +7,7 @@ import { pointAt, sharesAt } from "../../mesh/grid";
 import type { ConstructionStep } from "../../multiscale/inspection";
 import type { Inspect, Solver } from "../../multiscale/method";
 import type { Point } from "../../scene/figures";
+import { xy } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
 import { type ExplicitScheme, stepExplicitly } from "../../solvers/transport/explicit";
 import { splitByBlocks } from "./blocks";
@@ -32,7 +33,7 @@ const inspect: Inspect<CoarseTransportOptions> = async (model, _loads, cell, opt
   const own = model.cells[cell].cells;
   const middle = [0, 1].map((d) => sum(Array.from(own, (c) => fine.centres[2 * c + d])) / own.length);
   const place = ontoRows(flow.axis, blocks.bounds)(sharesAt(model.grid, middle as Point));
-  const found = blocks.at(...pointAt(model.grid, place));
+  const found = blocks.at(...xy(pointAt(model.grid, place)));
   const block = found < 0 ? blocks.labels[own[0]] : found;
   const { means, fluctuation, deviations } = splitByBlocks(blocks, downstream);
 

@@ -25,7 +25,6 @@ export const homogenization = defineMethod({
     "homogenized-correctors": "The cell problems' solutions put the fine oscillations back.",
     "homogenized-reiterated": "For two periods: the smaller is homogenized first, and then the larger.",
   },
-  dimensions: [2],
   inspects: () => ["cell"],
   objection: plainDiffusionOnly,
   quantities: when(({ correctors }) => !correctors, ...AVERAGED),

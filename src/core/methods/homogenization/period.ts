@@ -3,10 +3,11 @@
 import { nodeAreas, nodesOnBoundary } from "../../fem/nodal";
 import { connectedPieces } from "../../linalg/elements";
 import { sum } from "../../linalg/matrix";
-import { fineSpacing, isRegular, productOf } from "../../mesh/grid";
+import { fineSpacing, isRegular } from "../../mesh/grid";
 import { hasHoles } from "../../mesh/mesh";
 import type { Sample } from "../../multiscale/effective/sample";
 import type { Model } from "../../physics/model";
+import { productOf } from "../../scene/axes";
 import { isDomainSide } from "../../scene/boundary-names";
 import { evaluate, type Parameters, type Value } from "../../scene/expression";
 import type { Point } from "../../scene/figures";

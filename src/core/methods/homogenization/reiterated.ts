@@ -1,11 +1,12 @@
 // Two scales, a(x/ε₁, x/ε₂) (Efendiev 1999, section 4.3): the fast one is homogenized at each sample of the slow one.
-import { placesIn, productOf } from "../../mesh/grid";
+
 import { integralsOf } from "../../multiscale/effective/cell-problem";
 import type { Sample } from "../../multiscale/effective/sample";
 import { eigenvalueRange, mediumOfTensors, scaledTensor } from "../../multiscale/effective/tensor";
 import type { Tensor } from "../../multiscale/inspection";
 import { regularMesh } from "../../multiscale/oversampling/window";
 import type { Model } from "../../physics/model";
+import { placesIn, productOf } from "../../scene/axes";
 import { evaluate, type Parameters, type Value } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";

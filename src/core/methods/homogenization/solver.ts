@@ -2,7 +2,6 @@
 
 import { nodeAreas } from "../../fem/nodal";
 import { asColumn, extremes, pickRows, sum, transposedProduct } from "../../linalg/matrix";
-import { productOf } from "../../mesh/grid";
 import { cellProblemTask } from "../../multiscale/effective/cell-problem";
 import { solveEffective } from "../../multiscale/effective/coarse";
 import { refuseDirichletHoles } from "../../multiscale/effective/limits";
@@ -13,6 +12,7 @@ import { raised } from "../../physics/boundary/level";
 import { settled } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { productOf } from "../../scene/axes";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";

@@ -13,7 +13,6 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { edgeNodes, edgesOf, shareAlong } from "../../mesh/edges";
-import { placesIn } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
 import {
@@ -30,6 +29,7 @@ import { type Hats, harmonicLift, hatLift, linearHats, multiscaleHats } from "..
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import { type Model, solidCells } from "../../physics/model";
+import { placesIn } from "../../scene/axes";
 import type { Context } from "../../solvers/context";
 import { type Basis, isAdvected, solveOnBoxes } from "./basis";
 import type { Recipe } from "./options";

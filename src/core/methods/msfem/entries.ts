@@ -206,6 +206,8 @@ export const msfem = defineMethod({
   objection(setup, options) {
     const { edges, order, test, outside, averaged, composed, localStep } = options;
     const { followed, mesh, transient } = setup;
+    const byAxis = (edges === "linear" || edges === "oversampled") && order === 1 && !composed && localStep === 1;
+    if (setup.dimension > 2 && !byAxis) return "in 3 dimensions it has linear data or oversampling, on the fine grid";
     if (setup.fractured && edges === "oversampled") return "its boxes cannot see a fracture";
     if (
       localStep > 1 &&
@@ -231,7 +233,6 @@ export const msfem = defineMethod({
     "edge",
     ...(bubbles ? ["cell" as const] : []),
   ],
-  dimensions: [2],
   broken: jumps,
   readsMobility: ({ edges }) => edges === "harmonic",
   quantities: when(jumps, H1_ERROR),

@@ -64,6 +64,7 @@ export const spacetime = defineMethod({
   },
   objection: (setup) =>
     needsHeat(setup) ?? needsEnergy(setup) ?? (setup.fractured ? "its spectral weight knows no fractures" : undefined),
+  dimensions: [2],
   inspects: () => ["node"],
   slabSteps: ({ slabSteps }) => slabSteps,
   quantities: when((_, { transient }) => transient, ...OVER_TIME),

@@ -27,7 +27,6 @@ export const upscaling = defineMethod({
     "upscale-os": "The flow is solved on a larger box, and averaged over the cell.",
     "upscale-os-averaged": "Each cell averages the oversampled flows of its parts.",
   },
-  dimensions: [2],
   inspects: () => ["cell"],
   objection(setup, chosen) {
     if (setup.mesh.cells === "disc") return "its samples are laid out on a grid, which a disc's cells do not follow";

@@ -2,7 +2,7 @@
 
 import { extremes } from "../../linalg/matrix";
 import { type CellFinder, finderOf } from "../../mesh/finder";
-import { boxOfGrid, fineSpacing, isRegular, placesIn } from "../../mesh/grid";
+import { boxOfGrid, fineSpacing, isRegular } from "../../mesh/grid";
 import { type Mesh, sideNodes } from "../../mesh/mesh";
 import { cellsAcross } from "../../mesh/neighbours";
 import { sideAlong } from "../../mesh/unstructured";
@@ -10,6 +10,7 @@ import { mediumAt, type Sample } from "../../multiscale/effective/sample";
 import { cutOut } from "../../multiscale/oversampling/cut-out";
 import { regularMesh, windowOf } from "../../multiscale/oversampling/window";
 import type { Model } from "../../physics/model";
+import { placesIn } from "../../scene/axes";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Box } from "../../scene/figures";
 import type { UpscalingOptions } from "./options";

@@ -4,7 +4,6 @@
 import { basisOnCell } from "../../fem/basis";
 import { gradientsAt } from "../../fem/nodal";
 import { extremes, gather, sum } from "../../linalg/matrix";
-import { placesIn, productOf, stridesOf } from "../../mesh/grid";
 import { fluctuationsOf, integralsOf, meanGradients, pressuresOf } from "../../multiscale/effective/cell-problem";
 import {
   diagonalSum,
@@ -19,6 +18,7 @@ import {
 import type { Tensor } from "../../multiscale/inspection";
 import { regularMesh } from "../../multiscale/oversampling/window";
 import type { Model } from "../../physics/model";
+import { placesIn, productOf, stridesOf } from "../../scene/axes";
 import type { Context } from "../../solvers/context";
 import type { UpscalingOptions } from "./options";
 import type { Part, Sampler } from "./samples";

@@ -1,16 +1,9 @@
 // Windows on a regular grid, which may reach past the grid's sides, and their meshes.
-import {
-  boxOfGrid,
-  type Diagonal,
-  type Grid,
-  gridMesh,
-  gridPoints,
-  gridTriangles,
-  productOf,
-  stridesOf,
-} from "../../mesh/grid";
+
+import { boxOfGrid, type Diagonal, type Grid, gridMesh, gridPoints, gridTriangles } from "../../mesh/grid";
 import { type Mesh, uniformPattern } from "../../mesh/mesh";
 import { meshOfCells } from "../../mesh/unstructured";
+import { productOf, stridesOf } from "../../scene/axes";
 
 /**
  * The numbers of a window's entries in an array of the shape `whole`, with x running fastest. The window starts at the

@@ -12,7 +12,6 @@ import type { Model, ModelCell } from "../../physics/model";
 import { fullOperator, type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { perforationsOf } from "../../scene/boundary-names";
-import type { Point } from "../../scene/figures";
 import { extension } from "../../solvers/direct";
 import { type GluedPatch, gluedCell } from "./patch";
 
@@ -47,7 +46,7 @@ export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
 /** A test for the Dirichlet nodes of holes. A group of lines acts as a hole, except along the domain's sides. */
 export function holeTest({ fixedBy, mesh, grid }: Model): (node: number) => boolean {
   const holes = perforationsOf(mesh);
-  const onSide = (node: number) => sidesAt(...(pointOf(mesh, node) as Point), boxOfGrid(grid));
+  const onSide = (node: number) => sidesAt(pointOf(mesh, node), boxOfGrid(grid));
   return (node) => fixedBy[node] === holes || (fixedBy[node] > holes && !onSide(node));
 }
 

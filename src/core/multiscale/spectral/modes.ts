@@ -68,8 +68,10 @@ const TRACE = 1e-7;
 const STEKLOV = 1.376;
 
 function weightFactor({ partition: { coarse } }: Model, { options: { weight, weightScale }, form }: ModeRule): number {
-  if (form === "extension") return TRACE / coarse.cellArea;
-  return weightScale * (weight === "scaled" && !form ? 24 / coarse.cellArea : 1);
+  // H² is a cell's area, or its volume to the power 2/3.
+  const square = coarse.cellArea ** (2 / coarse.cellSize.length);
+  if (form === "extension") return TRACE / square;
+  return weightScale * (weight === "scaled" && !form ? 24 / square : 1);
 }
 
 /** The size of a uniform medium's first nonzero eigenvalue. It is π²/(w d²), where w is the mean of κ̃/κ and d the patch's shortest side. */

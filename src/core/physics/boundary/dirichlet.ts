@@ -8,7 +8,7 @@ import { cellCount, facetNodes, facetPoint, type Mesh, pointOf } from "../../mes
 import { solidPieces } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
-import { axisOfSide, BOUNDARIES, PERFORATIONS, perforationsOf } from "../../scene/boundary-names";
+import { axisOfSide, boundaryNames, perforationsOf } from "../../scene/boundary-names";
 import type { Parameters } from "../../scene/expression";
 import { compile, type Formula } from "../../scene/expression";
 import { Refusal } from "../../scene/refusal";
@@ -91,6 +91,7 @@ function fixVertices(
   { coarse, coarseCells }: Partition,
   fixedBy: Int8Array,
 ): Int8Array {
+  const names = boundaryNames(grid.size.length);
   const found: number[] = [];
   for (const { vertices, shape, nodes } of coarseCells) {
     for (const [k, vertex] of vertices.entries()) {
@@ -100,10 +101,10 @@ function fixVertices(
     }
   }
   return Int8Array.from({ length: components * coarse.vertexPoints.length }, (_, at) => {
-    const on = sidesAt(...coarse.vertexPoints[Math.floor(at / components)], boxOfGrid(grid)) | (1 << PERFORATIONS);
+    const on = sidesAt(coarse.vertexPoints[Math.floor(at / components)], boxOfGrid(grid)) | (1 << (names.length - 1));
     const fixes = (k: number) =>
       boundaries[k].isDirichlet && (!boundaries[k].normal || axisOfSide(k) === at % components);
-    return found[at] ?? BOUNDARIES.findLastIndex((_, k) => on & (1 << k) && fixes(k));
+    return found[at] ?? names.findLastIndex((_, k) => on & (1 << k) && fixes(k));
   });
 }
 

@@ -1,14 +1,14 @@
-// The true length of a drawn hole's rim. On a mesh that does not follow the hole, the rim is a staircase of facets,
+// The true length, or area, of a drawn hole's rim. On a mesh that does not follow the hole, the rim is a staircase of facets,
 // which is up to 41% longer than the outline however fine the mesh is. A flux, a Robin term or a traction must act on
 // the outline, so each facet counts only with its projection on it: its length times n·ν, where n is the facet's
 // normal and ν the outline's.
-import { finderOf } from "../../mesh/finder";
-import { facetNodes, type Mesh, sideOf } from "../../mesh/mesh";
+import { facetOfSample } from "../../fem/facets";
+import { centreOf, finderOf } from "../../mesh/finder";
+import { facetNodes, facetPoint, type Mesh, pointOf } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
-import { GAUSS } from "../../mesh/reference";
-import { PERFORATIONS } from "../../scene/boundary-names";
-import { type Box, type Piece, type Point, piecesOf } from "../../scene/figures";
-import { figuresOf } from "../../scene/generators";
+import { bodiesOf } from "../../scene/bodies";
+import { perforationsOf } from "../../scene/boundary-names";
+import type { Piece, Point } from "../../scene/figures";
 import { type Geometry, settingOf } from "../../scene/geometry";
 import type { Region } from "../region";
 
@@ -17,15 +17,15 @@ interface Step {
   name: number;
   length: number;
   normal: number[];
-  /** Its two ends, as text, since discontinuous elements do not share their nodes. */
+  /** Its corners, as text, since discontinuous elements do not share their nodes. */
   ends: string[];
   outside: Point;
   inside: Point;
-  /** The pieces of holes that come near, figure by figure. */
+  /** The pieces of holes that come near, body by body. */
   near: Map<number, Piece[]>;
 }
 
-const facetName = (cell: number, side: number) => 4 * cell + side;
+const facetName = (cell: number, side: number) => 6 * cell + side;
 
 function stepsOf({ mesh, backgroundMesh, kept }: Region): Map<number, Step[]> {
   const finder = finderOf(backgroundMesh);
@@ -33,25 +33,16 @@ function stepsOf({ mesh, backgroundMesh, kept }: Region): Map<number, Step[]> {
   const steps = new Map<number, Step[]>();
   for (let f = 0; f < mesh.facets.length; f += 3) {
     const [cell, side, boundary] = mesh.facets.subarray(f, f + 3);
-    if (boundary !== PERFORATIONS) continue;
+    if (boundary !== perforationsOf(mesh)) continue;
     const other = backgroundMesh.all && across?.[backgroundMesh.all.cells.starts[kept[cell]] + side];
     // An imported mesh's own holes have no cell behind them, and their facets are their outline.
     if (other !== undefined && other < 0) continue;
-    const { length, normal } = sideOf(mesh, cell, side);
-    const [a, b] = facetNodes(mesh, f).map((node) => mesh.points.subarray(2 * node, 2 * node + 2));
-    const outside: Point = [finder.x(kept[cell]), finder.y(kept[cell])];
-    const inside = (
-      other === undefined ? outside.map((x, d) => a[d] + b[d] - x) : [finder.x(other), finder.y(other)]
-    ) as Point;
-    const step = {
-      name: facetName(cell, side),
-      length,
-      normal,
-      ends: [`${a}`, `${b}`],
-      outside,
-      inside,
-      near: new Map(),
-    };
+    const nodes = facetNodes(mesh, f);
+    const { point, measure: length, normal } = facetPoint(mesh, nodes);
+    const outside = centreOf(finder, kept[cell]);
+    const inside = other === undefined ? outside.map((x, d) => 2 * point[d] - x) : centreOf(finder, other);
+    const ends = nodes.map((node) => String(pointOf(mesh, node)));
+    const step = { name: facetName(cell, side), length, normal, ends, outside, inside, near: new Map() };
     steps.set(kept[cell], [...(steps.get(kept[cell]) ?? []), step]);
   }
   return steps;
@@ -61,12 +52,13 @@ function findNearPieces(scene: Geometry, { backgroundMesh }: Region, steps: Map<
   const finder = finderOf(backgroundMesh);
   let reach = 0;
   for (const { outside, inside } of [...steps.values()].flat())
-    reach = Math.max(reach, Math.hypot(outside[0] - inside[0], outside[1] - inside[1]));
-  const figures = scene.perforations.flatMap((shape) => figuresOf(shape, settingOf(scene)));
-  for (const [id, figure] of figures.entries()) {
-    // The margin lets a centre that lies on an outline count as inside, as it did when the hole was cut.
-    for (const piece of piecesOf(figure, 1e-9 * reach)) {
-      finder.within(piece.box.map((at, k) => at + (k < 2 ? -reach : reach)) as Box, (cell) => {
+    reach = Math.max(reach, Math.hypot(...outside.map((x, d) => x - inside[d])));
+  // The margin lets a centre that lies on an outline count as inside, as it did when the hole was cut.
+  const bodies = scene.perforations.flatMap((shape) => bodiesOf(shape, settingOf(scene), 1e-9 * reach));
+  for (const [id, { pieces }] of bodies.entries()) {
+    for (const piece of pieces) {
+      const grown = piece.box.map((at, k, { length }) => at + (k < length / 2 ? -reach : reach));
+      finder.within(grown, (cell) => {
         for (const { near } of steps.get(cell) ?? []) near.get(id)?.push(piece) ?? near.set(id, [piece]);
       });
     }
@@ -77,10 +69,11 @@ const HALVINGS = 12;
 
 /** n·ν, with ν taken where the line between the two centres enters the hole. It is 1 where no drawn outline lies between. */
 function projectionOf({ normal, outside, inside, near }: Step): number {
-  const at = (t: number) => outside.map((x, d) => x + t * (inside[d] - x)) as Point;
-  const figures = [...near.values()];
+  const at = (t: number) => outside.map((x, d) => x + t * (inside[d] - x));
+  const holds = ({ contains }: Piece, [x, y, z]: Point) => contains(x, y, z);
+  const bodies = [...near.values()];
   const inHole = (point: Point) =>
-    figures.some((pieces) => pieces.findLast((piece) => piece.contains(...point))?.erase === false);
+    bodies.some((pieces) => pieces.findLast((piece) => holds(piece, point))?.erase === false);
   if (!inHole(inside)) return 1;
   let [before, after] = [0, 1];
   for (let k = 0; k < HALVINGS; k++) {
@@ -88,11 +81,12 @@ function projectionOf({ normal, outside, inside, near }: Step): number {
     if (inHole(at(middle))) after = middle;
     else before = middle;
   }
-  const crossed = figures.flat().findLast((piece) => piece.contains(...at(before)) !== piece.contains(...at(after)));
+  const crossed = bodies.flat().findLast((piece) => holds(piece, at(before)) !== holds(piece, at(after)));
   // A little way back, the direction from the outline is not lost in rounding.
-  const [x, y] = crossed?.normalAt(...at(before - 2 ** -HALVINGS)) ?? normal;
-  const inwards = Math.sign(x * (inside[0] - outside[0]) + y * (inside[1] - outside[1]));
-  const share = (inwards * (x * normal[0] + y * normal[1])) / Math.hypot(x, y);
+  const [x, y, z] = at(before - 2 ** -HALVINGS);
+  const direction = crossed?.normalAt(x, y, z) ?? normal;
+  const along = (vector: Point) => vector.reduce((total, entry, d) => total + entry * direction[d], 0);
+  const share = (Math.sign(along(inside.map((x, d) => x - outside[d]))) * along(normal)) / Math.hypot(...direction);
   return share < 1 - 1e-9 ? share : 1;
 }
 
@@ -140,12 +134,14 @@ export function alongOutlines(
   samples: Float64Array,
   scene: Geometry,
   region: Region,
-  { facets }: Mesh,
+  mesh: Mesh,
   cells?: Int32Array,
 ): Float64Array {
+  const { facets } = mesh;
   for (let k = 0; k < samples.length; k++) {
-    const f = 3 * Math.floor(k / GAUSS.length);
-    if (samples[k] && facets[f + 2] === PERFORATIONS)
+    if (!samples[k]) continue;
+    const f = facetOfSample(mesh, k);
+    if (facets[f + 2] === perforationsOf(mesh))
       samples[k] *= rimShares(scene, region).get(facetName(cells?.[facets[f]] ?? facets[f], facets[f + 1])) ?? 1;
   }
   return samples;

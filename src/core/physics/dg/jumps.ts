@@ -82,7 +82,7 @@ export const withJumps = (model: Model, field: Float64Array) => ({
 export interface Trace {
   /** Shares of the way along it, ascending, and each cell's values there. A NaN marks a hole. */
   along: number[];
-  sides: { cell: [number, number]; values: number[] }[];
+  sides: { cell: number[]; values: number[] }[];
   /** Of the first cell's values minus the second's: the mean, the root mean square, and the largest size. */
   jump: { mean: number; rms: number; largest: number };
 }

@@ -3,6 +3,7 @@
 import { extremes } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import type { Mesh } from "../../mesh/mesh";
+import { productOf } from "../../scene/axes";
 import { compile } from "../../scene/expression";
 import type { Feature } from "../../scene/geometry";
 import { guarded } from "../checked";
@@ -30,7 +31,7 @@ export const largestKappa = (mesh: Mesh, { kappa, lines }: Material): number =>
 function penalise({ grid, penalised }: Domain, { kappa, tensor = [] }: Material): Float64Array | undefined {
   if (!penalised) return undefined;
   const side = Math.max(...grid.size);
-  const h = Math.sqrt(fineSpacing(grid)[0] * fineSpacing(grid)[1]) / side;
+  const h = productOf(fineSpacing(grid)) ** (1 / grid.size.length) / side;
   const reaction = kappa.map((value, c) => (penalised[c] * value) / (h ** 3 * side ** 2));
   for (const values of [kappa, ...tensor]) for (let c = 0; c < values.length; c++) if (penalised[c]) values[c] /= h;
   return reaction;

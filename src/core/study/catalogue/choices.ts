@@ -8,7 +8,7 @@ import type { Site, Variant } from "../../multiscale/method";
 import { mediumMoves } from "../../physics/medium/changing";
 import { fracturesIn, timeOf } from "../../physics/posed";
 import type { Setup } from "../../physics/setup";
-import { isNonlinear } from "../../scene/geometry";
+import { dimensionOf, isNonlinear } from "../../scene/geometry";
 import { type Control, controlsOf } from "../../scene/options";
 import { Refusal } from "../../scene/refusal";
 import type { Kind } from "../../scene/traits";
@@ -148,6 +148,7 @@ export function setupOf(scene: Scene): Setup {
   return {
     problem: problem.type,
     equation,
+    dimension: dimensionOf(scene),
     transient: timeOf(problem) !== undefined,
     moving: mediumMoves(scene),
     nonlinear: isNonlinear(scene),
@@ -170,7 +171,7 @@ const NEEDS = {
 export function objectionTo(scene: Scene, method = scene.method): string | undefined {
   const [entry, equation] = [methodEntry(method.type), equationFor(scene.problem)];
   const [{ objection, solves = "nodal" }, { kind }] = [entry, equation];
-  const dimension = scene.domain.size.length;
+  const dimension = dimensionOf(scene);
   if ([entry, equation].some(({ dimensions }) => dimensions?.includes(dimension) === false))
     return `it is not built for ${dimension} dimensions`;
   if (isFineOnly({ method }) || solves === kind) return objection?.(setupOf(scene), method);

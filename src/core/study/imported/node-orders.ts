@@ -1,5 +1,7 @@
 // The orders in which another program may have listed this mesh's nodes.
+
 import { boxOfGrid, fineSpacing, isRegular } from "../../mesh/grid";
+import { pointOf } from "../../mesh/mesh";
 import { sidesAt } from "../../mesh/unstructured";
 import type { Model } from "../../physics/model";
 import { unpackNumbers } from "../../scene/stored";
@@ -23,9 +25,7 @@ export function nodesInUse({ mesh }: Model): Uint8Array {
 function subsetsOf(scene: Scene, model: Model) {
   const { mesh, grid, fixedBy } = model;
   const used = nodesInUse(model);
-  const inner = used.map((_, node) =>
-    Number(!sidesAt(mesh.points[2 * node], mesh.points[2 * node + 1], boxOfGrid(grid))),
-  );
+  const inner = used.map((_, node) => Number(!sidesAt(pointOf(mesh, node), boxOfGrid(grid))));
   const all = [
     { id: "all", label: "all nodes", flags: used.map(() => 1) },
     { id: "used", label: "nodes outside holes", flags: used },

@@ -1,10 +1,12 @@
 // Forecasts the memory and the time of a solve from its counts, and refuses a scene that would not fit.
+
 import { equationFor } from "../../equations/equation";
 import { boundBytes, isSteadyLinearDiffusion } from "../../estimators/bound/bound";
 import { gridOf } from "../../mesh/grid";
 import { mediumMoves } from "../../physics/medium/changing";
 import { componentsFor } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
+import { xy } from "../../scene/figures";
 import { isNonlinear } from "../../scene/geometry";
 import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
@@ -64,12 +66,12 @@ function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const [sizes, { equation, viscous }] = [sizesIn(scene), setupOf(scene)];
   if (sizes.transport) {
     const options = referenceOf(scene);
-    const model = viscous ? total(times(8, modelCost(sizes)), flowCost(...gridOf(scene).fine)) : modelCost(sizes);
+    const model = viscous ? total(times(8, modelCost(sizes)), flowCost(...xy(gridOf(scene).fine))) : modelCost(sizes);
     return { model, reference: SCHEMES[options.scheme].cost(sizes, options) };
   }
   const { components = 1 } = sizes;
   if (equation.kind === "stokes")
-    return { model: times(8, modelCost(sizes)), reference: flowCost(...gridOf(scene).fine) };
+    return { model: times(8, modelCost(sizes)), reference: flowCost(...xy(gridOf(scene).fine)) };
   const jumps = discontinuityOf(scene);
   // A discontinuous square has up to six nodes of its own, of which a separator takes about half.
   const apart = jumps !== undefined && !jumps.coarseJumps;

@@ -2,11 +2,11 @@ import { equationFor } from "../../equations/equation";
 import { PROBLEMS } from "../../equations/registry";
 import { checkChanges } from "../../physics/medium/changing";
 import { posedOf } from "../../physics/posed";
-import { isNonlinear, parametersSchema } from "../../scene/geometry";
+import { dimensionIn, isNonlinear, parametersSchema } from "../../scene/geometry";
 import { valueAt } from "../../scene/paths";
 import { Refusal } from "../../scene/refusal";
 import { validate } from "../../scene/validate";
-import { withParameters } from "../../scene/values";
+import { withScope } from "../../scene/values";
 import { defaultMethod, methodLabel, objectionTo, variantNamed } from "../catalogue/choices";
 import { METHODS, type Scene, type SceneInput, sceneSchema, VERSION } from "../catalogue/registry";
 import { choiceInVersion1, methodInVersion1, migrated, saysVersion1 } from "./versions";
@@ -39,7 +39,9 @@ export function draftScene(input: unknown): Scene {
   }
   const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
   const [old, spelled] = [saysVersion1(input), withVariantSpelledOut(input)];
-  const scene = withParameters(parameters, () => validate(sceneSchema, old ? migrated(spelled) : spelled));
+  const scene = withScope({ parameters, dimension: dimensionIn(input) }, () =>
+    validate(sceneSchema, old ? migrated(spelled) : spelled),
+  );
   if (valueAt(input, ["method"]) !== undefined) return scene;
   return { ...scene, method: old ? methodInVersion1(scene) : defaultMethod(scene) };
 }

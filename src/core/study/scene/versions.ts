@@ -1,4 +1,5 @@
 // What a scene of format version 1 means. The versions have the same fields, and differ only in their defaults.
+import { dimensionIn } from "../../scene/geometry";
 import { valueAt } from "../../scene/paths";
 import { type Choice, defaultMethod } from "../catalogue/choices";
 import { type Scene, VERSION } from "../catalogue/registry";
@@ -41,7 +42,7 @@ function filled(part: unknown, field: string, owner = "", depth = 0): unknown {
 export function migrated(scene: object): object {
   const method = filled(valueAt(scene, ["method"]), "method");
   // The recorded vectors have two components, so a solid scene takes only the defaults of its method.
-  const solid = valueAt(scene, ["domain", "size", 2]) !== undefined;
+  const solid = dimensionIn(scene) === 3;
   return { ...(solid ? scene : (filled(scene, "scene") as object)), method, version: VERSION };
 }
 
