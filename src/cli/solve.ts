@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
-import { Refusal } from "../core/scene/refusal";
+import { Refusal, type Warning } from "../core/scene/refusal";
 import { percent, percentAbove, short } from "../core/scene/wording";
 import { methodLabel } from "../core/study/catalogue/choices";
 import type { HistorySummary } from "../core/study/history";
@@ -8,12 +8,14 @@ import type { Scene } from "../core/study/scene/load";
 import { solveScene } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
 import { isAbsolute, stepsCounted } from "../core/study/summary-wording";
+import { LARGE_ERROR } from "../core/study/verdict/judge";
 import { defineCommand } from "./command";
 import { formatOf, writeExport } from "./exporting";
 import { inFile, onFile } from "./files";
 import { checkOutput, extensionOf, print, refuseOtherFormat, replaceFiles } from "./output";
 import { clearProgress, type Line, reportLines, showProgress } from "./report";
 import { ERROR_FLAGS, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
+import { verdictLines } from "./verdict";
 
 function stepsText(history: HistorySummary): string {
   const { kind, condition, steps } = history;
@@ -52,6 +54,7 @@ const groupLines = (title: string, group: object = {}, text: (value: number, pat
 function report(file: string, scene: Scene, summary: Summary): string {
   const { dofs, reference, errors, exact, flow, outlet, fineOutlet, jumps, ...rest } = summary;
   const { basis, history, seconds, bound, diagnosis, warnings, ...ownGroups } = rest;
+  const isVerdict = ({ code }: Warning) => code === diagnosis?.verdict || code === LARGE_ERROR;
   const norm = (value: number) => short(value, 6);
   return reportLines(`${file}: ${methodLabel(scene)}`, [
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
@@ -67,19 +70,9 @@ function report(file: string, scene: Scene, summary: Summary): string {
     ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],
-    [
-      "expected",
-      diagnosis?.expectedError === undefined ? undefined : `energy error roughly ${percent(diagnosis.expectedError)}`,
-    ],
     ["seconds", listed(seconds, (time) => time.toFixed(3))],
-    ...warnings.map(({ message }): Line => ["warning", message]),
-    [
-      "fix",
-      diagnosis?.fix &&
-        `${diagnosis.fix.label}:${Object.entries(diagnosis.fix.method)
-          .map(([key, value]) => ` --set method.${key}=${typeof value === "string" ? value : JSON.stringify(value)}`)
-          .join("")}`,
-    ],
+    ...warnings.filter((warning) => !isVerdict(warning)).map(({ message }): Line => ["warning", message]),
+    ...(diagnosis ? verdictLines(diagnosis) : []),
   ]);
 }
 
@@ -91,7 +84,8 @@ export const solve = defineCommand({
     json: { help: "Print one line of JSON per scene." },
     ...SOLVING_FLAGS,
     ...ERROR_FLAGS,
-    "no-diagnosis": { help: "Skip the diagnosis, which may solve again with more modes." },
+    "no-diagnosis": { help: "Skip the verdict and its fix." },
+    "no-fix": { help: "Give the verdict, but try no fixes. Each trial is a solve." },
     out: {
       value: "FILE",
       help: `Export as .${Object.keys(EXPORT_FORMATS).join(", .")}. A name such as .txt or .json gets the printed results.`,
@@ -112,7 +106,7 @@ export const solve = defineCommand({
       const options = {
         reference: !given["no-reference"],
         diagnose: !given["no-diagnosis"],
-        fix: true,
+        fix: !given["no-fix"],
         bound: given.bound,
         onProgress: showProgress,
       };

@@ -1,8 +1,6 @@
 // The jobs that solve, measure and inspect a scene. Each returns pictures and numbers for the page.
 
 import {
-  type DrawnMap,
-  drawnMap,
   drawnStep,
   fieldRaster,
   type Medium,
@@ -11,22 +9,20 @@ import {
   type Raster,
   stateRaster,
 } from "../core/display/raster";
-import { boundMap } from "../core/estimators/bound/bound";
-import { addScaled, sum } from "../core/linalg/matrix";
+import type { ErrorEstimate } from "../core/estimators/error/estimate";
+import { addScaled } from "../core/linalg/matrix";
 import type { Inspection } from "../core/multiscale/inspection";
-import type { Bound, Diagnosis, Mark, NamedField } from "../core/multiscale/method";
+import type { Mark, NamedField } from "../core/multiscale/method";
 import { exactErrorField } from "../core/physics/exact";
 import { onOtherCells } from "../core/physics/fields";
 import { timeOf } from "../core/physics/posed";
 import { type Controls, createEngine, type Engine } from "../core/runtime/engine";
 import { isNonlinear } from "../core/scene/geometry";
-import type { State } from "../core/solvers/context";
 import { inspectable } from "../core/study/catalogue/choices";
 import type { Reference } from "../core/study/discretisations/discretisation";
 import { difference } from "../core/study/discretisations/discretisation";
 import type { States, StepHistory } from "../core/study/history";
 import { inspectSite, type Target } from "../core/study/inspect";
-import { boundFits } from "../core/study/scene/forecast";
 import type { Scene } from "../core/study/scene/load";
 import { Study } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
@@ -34,6 +30,7 @@ import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Frame, frameOf, type MeasuredFrame, measuredFrames, reporterOf } from "./frames";
 import type { TableRequest } from "./paper-jobs";
 import type { Findings, Reporting } from "./reporting";
+import { VERDICT_JOBS } from "./verdict-jobs";
 
 export interface Solved {
   medium: Medium;
@@ -44,8 +41,6 @@ export interface Solved {
   frames?: Frame[];
   extras: (Omit<NamedField, "values"> & { raster: Raster })[];
   marks: Mark[];
-  /** Whether the method has a diagnosis to give. */
-  assessable: boolean;
   summary: Summary;
 }
 
@@ -53,14 +48,10 @@ export interface Measured {
   reference: Raster;
   error?: Raster;
   localError?: Raster;
+  /** The error that the verdict rests on. */
+  found?: ErrorEstimate;
   frames?: MeasuredFrame[];
   summary: Summary;
-}
-
-export interface Assessed {
-  diagnosis?: Diagnosis;
-  bound?: Bound;
-  maps: DrawnMap[];
 }
 
 export interface Solution {
@@ -79,9 +70,6 @@ async function mediumDrawer({ flow }: Study): Promise<(study: Study) => Medium> 
   return (study) => withFlow(mediumRaster(study.model, inspectable(study.scene).includes("edge")), study);
 }
 
-/** The plain data of an outcome, which can be sent to the reference worker. */
-const stateOf = ({ field, temperature, flat, flux, flow }: State): State => ({ field, temperature, flat, flux, flow });
-
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const begun = await Study.begin(scene, engine, controls, false);
   const mediumOf = await mediumDrawer(begun);
@@ -99,18 +87,13 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
     medium: mediumOf(study),
     solution: outcome && stateRaster(model, outcome),
     frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
-    states: outcome && {
-      last: stateOf(outcome),
-      steps: steps.map((step) => ({ ...step, enrichment: undefined, adaptation: undefined })),
-      numbers: study.stepHistory.numbers,
-    },
+    states: study.states(),
     field: outcome?.field,
     marks: outcome?.marks?.() ?? [],
     extras: (outcome?.extras?.() ?? []).concat(exactExtras(study)).map(({ values, flat, ...extra }) => ({
       ...extra,
       raster: stateRaster(model, { field: values, flat }),
     })),
-    assessable: outcome?.assess !== undefined,
   };
 }
 
@@ -138,12 +121,11 @@ export const JOBS = {
     const off = states && difference(states.last, fine);
     const frames = measuredFrames(study);
     const summary = study.summary();
-    const absolute = summary.warnings.some(({ code }) => code === "zero-reference");
-    const { cellSquares } = study.discretisation;
-    const whole = (off && !absolute && sum(cellSquares(fine))) || 1;
-    const shares = off && cellSquares(off).map((square) => Math.sqrt(Math.max(0, square) / whole));
+    const found = await study.findError();
+    const shares = found?.squares.map((square) => Math.sqrt(Math.max(0, square)));
     return {
       summary,
+      found,
       reference: stateRaster(model, fine),
       error: off && stateRaster(model, off),
       frames: frames.length ? frames : undefined,
@@ -151,17 +133,7 @@ export const JOBS = {
     };
   },
 
-  async assess(scene: Scene, engine: Engine, controls: Controls): Promise<Assessed> {
-    const solved = await (await Study.begin(scene, engine, controls, false)).withSolution();
-    const study = await solved.withAssessment();
-    const { diagnosis, maps = [] } = study.assessment ?? {};
-    const bounded = boundFits(scene, false) ? await study.findBound() : undefined;
-    return {
-      diagnosis,
-      bound: bounded?.bound,
-      maps: [...maps, ...(bounded ? [boundMap(bounded)] : [])].map((map) => drawnMap(study.model, map)),
-    };
-  },
+  ...VERDICT_JOBS,
 
   async inspect(
     { scene, target }: { scene: Scene; target: Target },

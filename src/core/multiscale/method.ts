@@ -20,8 +20,6 @@ import type { CoarseSystem } from "./coarse-system";
 import type { Inspection, Tensor } from "./inspection";
 import type { ErrorEstimate, Explanation, Fix } from "./verdict";
 
-export type { Diagnosis } from "./verdict";
-
 export type Site = "cell" | "node" | "edge";
 
 /** The name of a site is its place (i, j). An edge has a third number, which tells apart the edges that leave one node. */
@@ -209,7 +207,6 @@ export interface Outcome extends State {
   bounded?: Bounded;
   /** Says why the error is as it is. It is asked only about one that is not negligible, so it may take some work. */
   explain?(found: ErrorEstimate): Explanation | Promise<Explanation>;
-  assess?: never;
   /** Numbers on the coarse cells or nodes that are worth drawing. */
   maps?(): CoarseMap[] | Promise<CoarseMap[]>;
 }

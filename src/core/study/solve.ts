@@ -219,12 +219,6 @@ export class Study implements Findings {
     return this.with({ judgement: await judge(model, outcome, known ?? (await this.findError())) });
   }
 
-  async withAssessment() {
-    const study = await this.withVerdict();
-    const assessment = { diagnosis: study.judgement?.diagnosis, maps: await this.outcome?.maps?.() };
-    return { assessment, model: this.model, findBound: () => this.findBound() };
-  }
-
   /** The error that another method leaves in this scene. It is measured if this study's is. */
   private async errorWith(scene: Scene): Promise<number | undefined> {
     const [{ engine, controls }, { reference }] = [this.setting, this];

@@ -54,7 +54,7 @@ export interface Field {
 }
 
 export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected" | "imported"> & {
-  solved?: Omit<NonNullable<Results["solved"]>, "summary" | "assessable">;
+  solved?: Omit<NonNullable<Results["solved"]>, "summary">;
   /** The medium at the timeline's position, where it changes. */
   kappa?: Raster;
 };

@@ -68,7 +68,9 @@ export async function runJob<Name extends JobName>(
   signal: AbortSignal,
   onReport?: (report: Report) => void,
 ): Promise<JobResult<JobOutput<Name>>> {
-  const client = ["measure", "medium", "compareSolution", "read"].includes(name) ? referenceWorker : coordinator;
+  const client = ["measure", "measureTrial", "medium", "compareSolution", "read"].includes(name)
+    ? referenceWorker
+    : coordinator;
   const answer = await client.run(name, input, signal, onReport);
   if (answer.status !== "lost") return resultOf(answer);
   notify(`${answer.message} It was replaced, and the work started again.`);

@@ -10,7 +10,8 @@ import type { Scene } from "../../core/study/scene/load";
 import type { Summary } from "../../core/study/summary";
 import type { Frame } from "../../workers/frames";
 import type { JobOutput } from "../../workers/service";
-import type { Assessed, Measured, Solved } from "../../workers/study-jobs";
+import type { Measured, Solved } from "../../workers/study-jobs";
+import type { Assessed } from "../../workers/verdict-jobs";
 
 /** A result remembers its scene, which tells whether it is stale, and its medium, which has its holes. */
 export interface Origin {
@@ -31,7 +32,8 @@ export interface Results {
   /** Always newer than `solved`. */
   streamed?: Streamed;
   measured?: Origin & Measured;
-  assessed?: Origin & Assessed;
+  /** `found` is the measured error that was judged, if there was one. */
+  assessed?: Origin & Assessed & Pick<Measured, "found">;
   inspected?: Origin & { target: Target; inspection?: Inspection<Raster>; refusal?: string };
   /** Another program's vectors, measured against ours. */
   imported?: Origin & {

@@ -14,13 +14,14 @@ import { withReport } from "../pictures/frames";
 import { notify } from "../session";
 import { useView } from "../view";
 import { Lane, runJob } from "./jobs";
+import { judge, judging } from "./judging";
 import { ASK_ABOVE_SECONDS, type Streamed, useResults } from "./results";
 import { SLOW_SECONDS, startRetiring } from "./retiring";
 
 const lanes = {
   solve: new Lane("solve"),
   inspect: new Lane("inspect"),
-  assess: new Lane("assess"),
+  assess: judging,
   measure: new Lane("measure"),
   medium: new Lane("medium"),
 };
@@ -123,18 +124,18 @@ function fresh() {
 
 function followUp(): void {
   clearTimeout(resting);
-  measure();
-  void inspect().then(assess);
+  const solved = fresh();
+  void Promise.all([measure(), inspect()]).then(() => solved === fresh() && assess());
 }
 
-function measure(): void {
+async function measure(): Promise<void> {
   const solved = fresh();
   if (!solved || !wantsReference(solved.scene) || lanes.measure.busy) return;
   if (useResults.getState().measured?.scene === solved.scene) return;
   const { scene, medium, states } = solved;
   // The fine method's own steps are the reference, and transport has too many to take twice.
   if (kindOf(scene) === "transport" && !states) return void useResults.setState({ measured: undefined });
-  void lanes.measure.start("Fine reference", async (signal) => {
+  await lanes.measure.start("Fine reference", async (signal) => {
     const { value, complaint } = await runJob("measure", { scene, states }, signal);
     if (value) useResults.setState({ measured: { scene, medium, ...value } });
     else if (!signal.aborted) notify(`There is no fine reference. ${complaint}`);
@@ -157,19 +158,12 @@ async function inspect(): Promise<void> {
   });
 }
 
+/** The verdict waits for the reference, so that it rests on the error that the status bar shows. */
 function assess(): void {
   const solved = fresh();
-  const { assessed, halt } = useResults.getState();
-  if (!solved || halt || lanes.assess.busy || assessed?.scene === solved.scene) return;
-  const { scene, medium } = solved;
-  // A diagnosis solves again, and no cache holds the steps of transport.
-  if (kindOf(scene) === "transport" && !solved.assessable)
-    return void useResults.setState({ assessed: { scene, medium, maps: [] } });
-  void lanes.assess.start("Diagnosis", async (signal) => {
-    const { value, complaint } = await runJob("assess", scene, signal);
-    if (value) useResults.setState({ assessed: { scene, medium, ...value } });
-    else if (!signal.aborted) notify(`There is no diagnosis. ${complaint}`);
-  });
+  const { measured, halt } = useResults.getState();
+  if (!solved || halt || lanes.measure.busy) return;
+  judge(solved, measured?.scene === solved.scene ? measured.found : undefined);
 }
 
 export function cancelSolving(): void {
@@ -206,7 +200,9 @@ export function startSolving(): void {
     if (wantsReference(currentScene())) return request();
     lanes.measure.cancel();
     useResults.setState({ measured: undefined });
+    judging.cancel();
     if (useResults.getState().halt?.kind === "heavy") request();
+    else assess();
   });
   request();
 }

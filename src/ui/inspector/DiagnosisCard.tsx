@@ -1,56 +1,101 @@
-import { changeMethod, useCurrentScene } from "../../store/editing/scene";
+import type { Diagnosis } from "../../core/multiscale/verdict";
+import type { Scene } from "../../core/study/scene/load";
+import { withFix } from "../../core/study/verdict/fixes";
+import { kindOf } from "../../store/declared";
+import { edit, useCurrentScene } from "../../store/editing/scene";
 import { selectNamed, useTarget } from "../../store/pictures/target";
 import { notifyIfRefused } from "../../store/session";
-import { useResults } from "../../store/solving/results";
+import { summaryOf, useResults, useResultsOf } from "../../store/solving/results";
 import { useConcealed } from "../../store/teaching/lesson";
 import { inAppWords } from "../../store/wording/complaints";
 import { percent } from "../../view/numbers";
 import { Button } from "../controls/inputs";
+import { figuresOf } from "../figures";
 import { useShown } from "../layout";
+
+/** A measured error has the digits that it has in the status bar. */
+const errorText = (error: number, measured: boolean) => (measured ? percent(error, 3) : `roughly ${percent(error)}`);
+
+/** The errors in the status bar that are large, with their values. A verdict rests on one error alone. */
+function useLargeErrors(scene: Scene): string[] {
+  const results = useResultsOf("solved", "measured");
+  const summary = results.solved?.scene === scene ? summaryOf(results) : undefined;
+  const large = summary ? figuresOf(scene).errors.filter(({ large }) => large?.(summary)) : [];
+  return large.map(({ label, text }) => `${label}: ${summary && text(summary)}.`);
+}
+
+/** Steps through the places that a verdict blames. */
+function NextSuspect({ diagnosis: { cells, nodes, edges } }: { diagnosis: Diagnosis }) {
+  const target = useTarget();
+  const [site, suspects = []] =
+    edges?.length && target?.site === "edge"
+      ? ["edge" as const, edges]
+      : cells
+        ? ["cell" as const, cells]
+        : ["node" as const, nodes];
+  if (!target || !suspects.length) return null;
+  const next = suspects[(suspects.findIndex((name) => String(name) === String(target.at)) + 1) % suspects.length];
+  return <Button run={() => selectNamed(site, next)}>Next suspect</Button>;
+}
+
+function TriedFix({ diagnosis, pending, stale }: { diagnosis: Diagnosis; pending: boolean; stale: boolean }) {
+  const { fix, measured } = diagnosis;
+  const running = useResults(({ running }) => "assess" in running);
+  const absence = !pending ? "No fix that was tried helps enough." : running ? "Trying fixes…" : "No fix was tried.";
+  return (
+    <>
+      <div className="buttons">
+        {fix && (
+          <Button
+            className="primary"
+            disabled={stale}
+            run={() => notifyIfRefused(edit((scene) => withFix(scene, fix.method)))}
+          >
+            {fix.label}
+          </Button>
+        )}
+        <NextSuspect diagnosis={diagnosis} />
+      </div>
+      <p className="help" data-fix={fix ? "found" : pending ? "pending" : "none"}>
+        {fix ? `Tried on this scene: it leaves ${errorText(fix.error, measured)}.` : absence}
+      </p>
+    </>
+  );
+}
 
 export function DiagnosisCard() {
   const assessed = useResults((results) => results.assessed);
   const scene = useCurrentScene();
-  const target = useTarget();
   const concealed = useConcealed();
   const shown = useShown("diagnosis");
-  if (!assessed || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
-  if (!assessed.diagnosis) return null;
-  const { verdict, title, message, alarming, expectedError = 0, fix, cells, nodes } = assessed.diagnosis;
+  const large = useLargeErrors(scene);
+  if (!assessed?.diagnosis || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
+  const { diagnosis, candidates } = assessed;
+  const { verdict, title, message, alarming, expectedError, measured } = diagnosis;
   const stale = assessed.scene !== scene;
-  const suspects = cells ?? nodes ?? [];
-  const next = suspects[(suspects.findIndex((name) => String(name) === String(target?.at)) + 1) % suspects.length];
+  const mixed = !alarming && !stale && large.length > 0;
+  const [tone, sign] = alarming ? ["alarm", "⚠"] : mixed || expectedError === undefined ? ["", ""] : ["calm", "✓"];
+  const norm = kindOf(assessed.scene) === "transport" ? "L²" : "energy";
   return (
     <section
-      className={`card ${alarming ? "alarm" : "calm"}${stale ? " faded" : ""}`}
+      className={`card ${tone}${stale ? " faded" : ""}`}
       aria-label="Diagnosis"
       aria-busy={stale}
       data-verdict={verdict}
     >
       <strong>
-        <span aria-hidden="true">{alarming ? "⚠" : "✓"}</span> {title}
+        <span aria-hidden="true">{sign}</span> {mixed ? "Not every error is small." : title}
       </strong>
       <p>
-        {inAppWords(message, scene)}
-        {expectedError > 1e-9 && (
+        {mixed ? large.join(" ") : inAppWords(message, scene)}
+        {expectedError !== undefined && expectedError > 1e-9 && (
           <>
             {" "}
-            Expect an energy error of roughly <b>{percent(expectedError)}</b>.
+            The {norm} error is <b>{errorText(expectedError, measured)}</b>.
           </>
         )}
       </p>
-      {fix && (
-        <div className="buttons">
-          <Button
-            className={alarming ? "primary" : undefined}
-            disabled={stale}
-            run={() => notifyIfRefused(changeMethod(fix.method))}
-          >
-            {fix.label}
-          </Button>
-          {next && <Button run={() => selectNamed(cells ? "cell" : "node", next)}>Next suspect</Button>}
-        </div>
-      )}
+      {alarming && <TriedFix diagnosis={diagnosis} pending={candidates.length > 0} stale={stale} />}
     </section>
   );
 }

@@ -47,7 +47,14 @@ function Figures({ label, columns }: { label: string; columns: Column[] }) {
   const heads = ["Row", ...columns.map(({ label }) => label)];
   const titles = [undefined, ...columns.map(({ title }) => (typeof title === "string" ? title : undefined))];
   const cellsOf = (summary?: Summary) =>
-    columns.map(({ text, telling }) => (summary && !(telling && concealed) && text(summary)) || "–");
+    columns.map(({ label, text, telling, large }) => {
+      if (!summary || (telling && concealed)) return "–";
+      return (
+        <span key={label} className={large?.(summary) ? "large" : undefined}>
+          {text(summary) ?? "–"}
+        </span>
+      );
+    });
   return (
     <Table className="compact" aria-label={label} heads={heads} titles={titles}>
       {rows.map(({ summary, stale }, k) => (

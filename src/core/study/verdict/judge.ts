@@ -22,6 +22,9 @@ export interface Judgement {
   proposed: Fix[];
 }
 
+/** The code of the warning that every error above `INACCURATE` gets, whatever its cause. */
+export const LARGE_ERROR = "large-error";
+
 const UNKNOWN: Remark = {
   verdict: "unknown",
   title: "The error is not known.",
@@ -70,6 +73,6 @@ export function withVerdictWarnings(warnings: Warning[], diagnosis?: Diagnosis):
   return [
     ...warnings.filter(({ code }) => code !== verdict),
     { code: verdict, message: `${title} ${message}`, cells, nodes },
-    ...(expectedError > INACCURATE ? [{ code: "large-error", message: size }] : []),
+    ...(expectedError > INACCURATE ? [{ code: LARGE_ERROR, message: size }] : []),
   ];
 }
