@@ -91,12 +91,15 @@ export const withLargeFactor = <T>(plan: Plan, matrix: ElementMatrix, pause: Pau
     use((b) => space.borrowing(() => resident.substitute(b, BOTH)), countPivots(resident.pivotRatios)),
   );
 
-/** A large factor for many solves. It keeps a heap to itself, which the garbage collector frees along with it. */
-export async function holdLargeFactor(plan: Plan, matrix: ElementMatrix, pause: Pause) {
+/**
+ * A large factor for many solves. It keeps a heap to itself, until that is released or the garbage collector frees it.
+ * It yields now and then.
+ */
+export function* holdLargeFactor(plan: Plan, matrix: ElementMatrix) {
   const space = Workspace.acquire();
-  const resident = await runPausing(new ResidentFactor(space, plan.layout).eliminate(plan, matrix, DEFINITE), pause);
+  const resident = yield* new ResidentFactor(space, plan.layout).eliminate(plan, matrix, DEFINITE);
   const solve = (b: Matrix) => space.borrowing(() => resident.substitute(b, BOTH));
-  return { solve, dropped: countPivots(resident.pivotRatios).dropped };
+  return { solve, release: () => space.release(), ...countPivots(resident.pivotRatios) };
 }
 
 /** A⁻¹B for a large system. */

@@ -36,7 +36,7 @@ export function* conjugateGradients(matrix: Product, precondition: Product, load
   const condition = () => (diagonal.length ? extreme(diagonal.length - 1) / extreme(0) : 1);
   let [direction, lastProduct, lastLength]: [Float64Array, number, number] = [x, Infinity, 1];
   for (;;) {
-    yield { x, residual: size && Math.sqrt(dot(r, r)) / size, condition };
+    yield { x, residual: size === 0 ? 0 : Math.sqrt(dot(r, r)) / size, condition };
     const z = precondition(r);
     const product = dot(r, z);
     const turn = product / lastProduct;

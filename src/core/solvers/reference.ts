@@ -1,61 +1,82 @@
 // The fine solution of a linear, steady problem.
 import { equationFor } from "../equations/equation";
-import { holdLargeFactor, solve, withLargeFactor } from "../linalg/cholesky";
+import { type Pause, solve } from "../linalg/cholesky";
 import { withLargeLu } from "../linalg/lu";
-import { addScaled, asColumn, type Matrix } from "../linalg/matrix";
+import { addScaled, asColumn } from "../linalg/matrix";
 import { FIXED } from "../linalg/plan";
+import { runNow, runPausing } from "../linalg/workspace";
 import { checkPenalty } from "../physics/dg/penalty";
 import { copiedToCells, settled, summedAtNodes } from "../physics/fields";
 import { type Loads, totalLoad } from "../physics/loads";
 import type { Model } from "../physics/model";
 import { formsOf, fullOperator, planFor } from "../physics/operator";
-import { residualOf } from "../physics/residual";
+import { hasHighContrast, residualOf } from "../physics/residual";
 import type { Context } from "./context";
+import { isDiffusive, loadsPerMatrix } from "./fine-cost";
+import { costsOf, type FineSystem, fineSolverOf } from "./fine-solver";
 import { accurateInverse, factoriserFor, type Inverse } from "./refinement";
 
-/** The fine solution, and the time to order, factor and solve. */
+/** The model's matrix on the whole mesh, for a number of loads. */
+function fineSystemOf(model: Model, loads: number): FineSystem {
+  const { whole, grid, components } = model;
+  const roles = whole.fixed.slice();
+  if (model.pureNeumann) roles[stiffestNode(model)] = FIXED;
+  const matrix = fullOperator(whole);
+  const diffusive = isDiffusive(formsOf(whole)) && !whole.penaltyTerms;
+  const plan = () => planFor(whole, matrix, roles);
+  return { matrix, roles, plan, shape: grid.fine, width: components, loads, diffusive };
+}
+
+/** Turns an inverse on the whole mesh's unknowns into one on fields. */
+const inverseOnCells = (model: Model, inverse: Inverse): Inverse =>
+  accurateInverse(model, (load) => copiedToCells(model, inverse(summedAtNodes(model, load))));
+
+async function solveDefinite(model: Model, system: FineSystem, load: Float64Array, pause: Pause) {
+  const solver = await runPausing(fineSolverOf(system), pause);
+  checkPenalty(model.whole, solver.pivots.dropped);
+  const field = hasHighContrast(model)
+    ? inverseOnCells(model, (own) => runNow(solver.solving(own)))(load)
+    : copiedToCells(model, await runPausing(solver.solving(summedAtNodes(model, load)), pause));
+  solver.release();
+  return { field, dropped: solver.pivots.dropped };
+}
+
+const solveByLu = (model: Model, { plan, matrix }: FineSystem, load: Float64Array, pause: Pause) =>
+  withLargeLu(plan(), matrix, pause, (inverse, { dropped }) => {
+    checkPenalty(model.whole, dropped);
+    return { field: inverseOnCells(model, (own) => inverse(asColumn(own)).data)(load), dropped };
+  });
+
+/** The fine solution, and the time to set up its solver and to solve. */
 export async function solveFine(
   model: Model,
   loads: Loads,
   { pause }: Context,
 ): Promise<{ field: Float64Array; seconds: number }> {
-  const { whole } = model;
   const load = residualOf(model, totalLoad(loads), loads.dirichlet);
   const start = performance.now();
-  const roles = whole.fixed.slice();
-  if (model.pureNeumann) roles[stiffestNode(model)] = FIXED;
-  const matrix = fullOperator(whole);
-  const plan = planFor(whole, matrix, roles);
-  await pause();
-  const factoring = formsOf(whole).symmetry === "definite" ? withLargeFactor : withLargeLu;
-  const { field, dropped } = await factoring(plan, matrix, pause, (inverse, { dropped }) => {
-    checkPenalty(whole, dropped);
-    return { field: inverseOnCells(model, inverse)(load), dropped };
-  });
+  const solving = formsOf(model.whole).symmetry === "definite" ? solveDefinite : solveByLu;
+  const { field, dropped } = await solving(model, fineSystemOf(model, 1), load, pause);
   const seconds = (performance.now() - start) / 1000;
   equationFor(model.geometry.problem).checkFine(model, load, field, dropped);
   return { field: settled(model, addScaled(field, 1, loads.dirichlet)), seconds };
 }
 
-/** Turns an inverse on the whole mesh's unknowns into one on fields. */
-const inverseOnCells = (model: Model, inverse: (load: Matrix) => Matrix): Inverse =>
-  accurateInverse(model, (load) => copiedToCells(model, inverse(asColumn(summedAtNodes(model, load))).data));
+/** A factor with more bytes stays on the heap. Copying it off, and back for every solve, would double its memory. */
+const MOST_COPIED = 40e6;
 
-/** A factor with more entries stays on the heap. Copying it off, and back for every solve, would double its memory. */
-const MOST_COPIED = 4e6;
-
-/** Factors a symmetric fine problem for many loads. Each gives the field that is zero at Dirichlet unknowns. */
+/** Solves a symmetric fine problem for one time step after another. Each field is zero at Dirichlet unknowns. */
 export async function fineInverse(model: Model, { pause }: Context): Promise<Inverse> {
-  const { whole } = model;
-  const matrix = fullOperator(whole);
-  const plan = planFor(whole, matrix, whole.fixed);
-  const copied = async () => {
-    const factor = await factoriserFor(model)(plan, matrix, pause);
-    return { solve: (load: Matrix) => solve(factor, load), dropped: factor.dropped };
-  };
-  const factor = await (plan.layout.entries > MOST_COPIED ? holdLargeFactor(plan, matrix, pause) : copied());
-  checkPenalty(whole, factor.dropped - Number(model.pureNeumann));
-  return inverseOnCells(model, factor.solve);
+  const system = fineSystemOf(model, loadsPerMatrix(model.geometry));
+  const { iterates, cholesky } = costsOf(system);
+  if (iterates || cholesky.bytes > MOST_COPIED) {
+    const solver = await runPausing(fineSolverOf(system), pause);
+    checkPenalty(model.whole, solver.pivots.dropped);
+    return inverseOnCells(model, (load) => runNow(solver.solving(load)));
+  }
+  const factor = await factoriserFor(model)(system.plan(), system.matrix, pause);
+  checkPenalty(model.whole, factor.dropped);
+  return inverseOnCells(model, (load) => solve(factor, asColumn(load)).data);
 }
 
 /** Pinning a floating problem where κ is largest keeps its matrix best conditioned. */

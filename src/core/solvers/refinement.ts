@@ -2,13 +2,14 @@
 // preconditioner, and residuals on the fine grid still have all theirs.
 
 import { applyToDifferences } from "../fem/differences";
-import { factorisePreconditioner, factoriseSemidefinite, type Pause, withLargeFactor } from "../linalg/cholesky";
+import { factorisePreconditioner, factoriseSemidefinite, type Pause } from "../linalg/cholesky";
 import { apply, type ElementMatrix } from "../linalg/elements";
-import { addScaled, asColumn, dot } from "../linalg/matrix";
-import type { Plan } from "../linalg/plan";
+import { addScaled, asColumn, dot, minus } from "../linalg/matrix";
+import { runNow, runPausing } from "../linalg/workspace";
 import type { Model } from "../physics/model";
 import { formsOf } from "../physics/operator";
 import { hasHighContrast, residualOf } from "../physics/residual";
+import { type FineUnknowns, fineSolverOf } from "./fine-solver";
 
 /** A function of the space that is solved in, by its values and by any coefficients. */
 export interface Correction {
@@ -86,19 +87,24 @@ export const accurateInverse = (model: Model, inverse: Inverse, definite = true)
 export const SMALL_PIVOT = 1e-6;
 
 /** The u that equals `lift` at the held unknowns and has Ku = load at the others, for a K whose elements ignore constants. */
-export const solveConduction = (
-  plan: Plan,
+export async function solveConduction(
+  unknowns: FineUnknowns,
   matrix: ElementMatrix,
   { load, lift }: Record<"load" | "lift", Float64Array>,
   pause: Pause,
-): Promise<Float64Array> =>
-  withLargeFactor(plan, matrix, pause, (inverse, { smallestPivot }) => {
-    const rough = smallestPivot < SMALL_PIVOT;
-    const imageOf = (u: Float64Array) =>
-      (rough ? applyToDifferences(matrix, u, { components: 1 }) : apply(matrix, asColumn(u)).data).map(
-        (entry) => -entry,
-      );
-    const residual = lift.some(Boolean) ? addScaled(imageOf(lift), 1, load) : load;
-    const correct = correcting((own) => inverse(asColumn(own)).data);
-    return addScaled((rough ? descend(correct, residual, imageOf) : correct(residual)).field, 1, lift);
-  });
+): Promise<Float64Array> {
+  const solver = await runPausing(fineSolverOf({ ...unknowns, matrix, width: 1, loads: 1, diffusive: true }), pause);
+  const differences = (u: Float64Array) => applyToDifferences(matrix, u, { components: 1 }).map((entry) => -entry);
+  const isRough = () => solver.pivots.smallestPivot < SMALL_PIVOT;
+  const residual = !lift.some(Boolean)
+    ? load
+    : isRough()
+      ? addScaled(differences(lift), 1, load)
+      : minus(load, apply(matrix, asColumn(lift)).data);
+  const first = await runPausing(solver.solving(residual), pause);
+  // Multigrid needs no refinement, but it may have handed over to Cholesky by now.
+  const correct = correcting((own) => runNow(solver.solving(own)));
+  const solution = isRough() ? descend(correct, residual, differences).field : first;
+  solver.release();
+  return addScaled(solution, 1, lift);
+}

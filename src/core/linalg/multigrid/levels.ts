@@ -46,7 +46,7 @@ function prolongatorOf(space: Workspace, { lower, sums }: Couplings, diagonal: n
 export function* levelsOf(space: Workspace, finest: Couplings): Generator<void, Level[]> {
   const { kernels } = space;
   const levels: Level[] = [];
-  for (let matrix = finest; matrix.lower.rows > 0; ) {
+  for (let matrix = finest; matrix.lower.rows > 0 || !levels.length; ) {
     const { lower, sums } = matrix;
     const { rows } = lower;
     const [diagonal, deficits] = [space.allocate(rows), space.allocate(rows)];

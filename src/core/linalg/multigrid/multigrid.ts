@@ -1,8 +1,8 @@
 // Conjugate gradients, preconditioned by a cycle of smoothed aggregation.
 import type { Pause } from "../cholesky";
-import { conjugateGradients } from "../conjugate-gradients";
+import { conjugateGradients, type Iterate } from "../conjugate-gradients";
 import type { ElementMatrix } from "../elements";
-import { positionsOf } from "../matrix";
+import { dot, gather } from "../matrix";
 import { FREE } from "../plan";
 import { runNow, runPausing, Workspace } from "../workspace";
 import { type Level, levelsOf } from "./levels";
@@ -15,16 +15,18 @@ export interface Stopping {
 }
 
 export interface Iterated {
-  /** Zero at the held unknowns. After any number of steps, load · x is the energy of x, and at most the solution's. */
+  /** After any number of steps, load · x is the energy of x, and at most the solution's. */
   x: Float64Array;
   steps: number;
-  /** The norm of the updated residual, over that of the load. The true one stalls at a high contrast. */
+  /** The norm of the updated residual, over that of the part of the load that flows. The true one stalls at a high contrast. */
   residual: number;
   converged: boolean;
 }
 
 /** A level is visited twice if the one above it has this many times its entries, so that this costs little. */
 const TWICE_FROM = 3;
+/** With this share, the usual tolerance asks for a residual as small as the load's rounding. */
+const LEAST_SHARE = 1e-6;
 
 /**
  * A solver for a symmetric positive definite matrix whose smooth errors are locally constant, as in diffusion. It keeps
@@ -38,6 +40,7 @@ export class Multigrid {
     private readonly space: Workspace,
     private readonly levels: Level[],
     private readonly free: Int32Array,
+    private readonly size: number,
   ) {
     this.vectors = levels.map(({ lower: { rows } }) => {
       const [load, x, rest, again, further] = Array.from({ length: 5 }, () => space.allocate(rows));
@@ -48,10 +51,15 @@ export class Multigrid {
   /** Sets up the levels for the unknowns whose role is FREE. It yields now and then. */
   static *building(matrix: ElementMatrix, roles: Uint8Array): Generator<void, Multigrid> {
     const space = Workspace.acquire();
-    const free = positionsOf(roles, FREE);
-    const rank = new Int32Array(roles.length).fill(-1);
-    for (let k = 0; k < free.length; k++) rank[free[k]] = k;
-    return new Multigrid(space, yield* levelsOf(space, yield* assembled(space, matrix, rank, free.length)), free);
+    const [rank, all] = [new Int32Array(roles.length), new Int32Array(roles.length)];
+    let count = 0;
+    for (let i = 0; i < roles.length; i++) {
+      rank[i] = roles[i] === FREE ? count : -1;
+      if (roles[i] === FREE) all[count++] = i;
+    }
+    const free = all.subarray(0, count);
+    const levels = yield* levelsOf(space, yield* assembled(space, matrix, rank, free.length));
+    return new Multigrid(space, levels, free, roles.length);
   }
 
   static of(matrix: ElementMatrix, roles: Uint8Array, pause: Pause): Promise<Multigrid> {
@@ -90,36 +98,76 @@ export class Multigrid {
     overRows(rows, kernels.sweepUp, rows, lower.at, reciprocals, b, x);
   }
 
-  /** Iterates from zero, and yields after each step. The load at held unknowns is ignored. */
+  /** A vector of the finest level, where it lies on the heap. */
+  private view(at: number): Float64Array {
+    return this.space.doubles.subarray(at / 8, at / 8 + this.free.length);
+  }
+
+  private restricted(values: Float64Array, at: number): Float64Array {
+    return gather(values, this.free, this.view(at));
+  }
+
+  private extended(values: Float64Array): Float64Array {
+    const { free } = this;
+    const all = new Float64Array(this.size);
+    for (let k = 0; k < free.length; k++) all[free[k]] = values[k];
+    return all;
+  }
+
+  private imageOf({ byteOffset }: Float64Array): Float64Array {
+    const [{ lower, sums }, { rest }] = [this.levels[0], this.vectors[0]];
+    overRows(lower.rows, this.space.kernels.applyCouplings, lower.at, sums, byteOffset, rest);
+    return this.view(rest);
+  }
+
+  /** Ax. Here and below, vectors have all unknowns; the held ones are ignored, and come back as zeros. */
+  multiply(x: Float64Array): Float64Array {
+    return this.extended(this.imageOf(this.restricted(x, this.vectors[0].x)));
+  }
+
+  /** One cycle, which is a symmetric positive definite approximation to A⁻¹. */
+  precondition(residual: Float64Array): Float64Array {
+    const [{ load, x }] = this.vectors;
+    this.restricted(residual, load);
+    this.cycle(0, load, x);
+    return this.extended(this.view(x));
+  }
+
+  /**
+   * The share of a load that the row sums do not take up on the spot. Where a channel touches a Dirichlet side, the load
+   * is the contrast times what flows, and a residual that is small beside it may still be large beside the fluxes.
+   */
+  private shareThatFlows(load: Float64Array, x: Float64Array): number {
+    const sums = this.view(this.levels[0].sums);
+    let flowing = 0;
+    for (let i = 0; i < x.length; i++) flowing += (load[i] - sums[i] * x[i]) ** 2;
+    return Math.min(1, Math.max(LEAST_SHARE, Math.sqrt(flowing / dot(load, load))));
+  }
+
+  /** Iterates from zero, and yields after each step. */
   *solving(load: Float64Array, { tolerance = 1e-10, steps: most = 500 }: Stopping = {}): Generator<void, Iterated> {
-    const { space, free, levels } = this;
-    const result = { x: new Float64Array(load.length), steps: 0, residual: 0, converged: true };
-    if (!free.length) return result;
-    const [{ lower, sums }, own] = [levels[0], this.vectors[0]];
-    const view = (at: number) => space.doubles.subarray(at / 8, at / 8 + free.length);
-    const multiply = ({ byteOffset }: Float64Array) => {
-      overRows(free.length, space.kernels.applyCouplings, lower.at, sums, byteOffset, own.rest);
-      return view(own.rest);
-    };
+    const [own] = this.vectors;
+    let steps = 0;
     const precondition = (residual: Float64Array) => {
       // The last result has become the search direction, so two vectors take turns.
-      const x = result.steps % 2 ? own.x : own.further;
-      view(own.load).set(residual);
+      const x = steps % 2 ? own.x : own.further;
+      this.view(own.load).set(residual);
       this.cycle(0, own.load, x);
-      return view(x);
+      return this.view(x);
     };
-    const given = view(own.again);
-    for (let k = 0; k < free.length; k++) given[k] = load[free[k]];
-    let solution: Float64Array = given;
-    result.steps = -1;
-    for (const { x, residual } of conjugateGradients(multiply, precondition, given)) {
-      Object.assign(result, { steps: result.steps + 1, residual, converged: residual <= tolerance });
-      solution = x;
-      if (result.converged || result.steps >= most) break;
+    const given = this.restricted(load, own.again);
+    const iterates = conjugateGradients((x) => this.imageOf(x), precondition, given);
+    const residualOf = ({ x, residual }: Iterate) =>
+      residual > tolerance || residual === 0 ? residual : residual / this.shareThatFlows(given, x);
+    let last: Iterate = iterates.next().value;
+    for (; residualOf(last) > tolerance && steps < most; steps++) {
+      const next = iterates.next();
+      if (next.done) break;
+      last = next.value;
       yield;
     }
-    for (let k = 0; k < free.length; k++) result.x[free[k]] = solution[k];
-    return result;
+    const residual = residualOf(last);
+    return { x: this.extended(last.x), steps, residual, converged: residual <= tolerance };
   }
 
   solve(load: Float64Array, stopping?: Stopping): Iterated {

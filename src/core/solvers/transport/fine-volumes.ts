@@ -7,6 +7,7 @@ import { FIXED, FREE } from "../../linalg/plan";
 import { isUniform } from "../../mesh/mesh";
 import type { Model } from "../../physics/model";
 import { planFor } from "../../physics/operator";
+import { once } from "../../runtime/once";
 import type { Warning } from "../../scene/refusal";
 import type { Context } from "../context";
 import { solveConduction } from "../refinement";
@@ -59,9 +60,9 @@ export function nodalPressures(model: Model, { pause }: Context) {
   // Nothing flows in any other piece, so its pressure is constant.
   const roles = nodes.map((role, node) => (role || !joins(node) ? FIXED : FREE));
   const lift = Float64Array.from(nodes, (role, node) => Number((joins(node) ? role : reached[piece[node]]) === INLET));
-  const plan = planFor(model.whole, linkMatrix(links), roles);
+  const unknowns = { roles, shape: model.grid.fine, plan: once(() => planFor(model.whole, linkMatrix(links), roles)) };
   const solve = (mobility?: Float64Array) =>
-    solveConduction(plan, linkMatrix(links, mobility), { load: lift.map(() => 0), lift }, pause);
+    solveConduction(unknowns, linkMatrix(links, mobility), { load: lift.map(() => 0), lift }, pause);
   return { links, openings: nodes, joins, solve };
 }
 

@@ -14,6 +14,7 @@ import { solidPieces } from "../../mesh/neighbours";
 import { GAUSS } from "../../mesh/reference";
 import type { Model } from "../../physics/model";
 import { type Material, naturalStiffness } from "../../physics/operator";
+import { once } from "../../runtime/once";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Formula } from "../../scene/expression";
 import { percent } from "../../scene/wording";
@@ -53,12 +54,13 @@ function tied(mesh: Mesh, given: Float64Array): { unknownOf: Int32Array; offsets
 export function streamSolver(mesh: Mesh, given: Float64Array, pause: Pause) {
   const { unknownOf, offsets } = tied(mesh, given);
   const { pattern, merged } = identifying(mesh.cells, unknownOf, mesh.cells.size);
-  const plan = analyse(pattern, orderingCentres(mesh), withPins(pattern, new Uint8Array(pattern.size)));
+  const roles = withPins(pattern, new Uint8Array(pattern.size));
+  const unknowns = { roles, shape: [1, 1], plan: once(() => analyse(pattern, orderingCentres(mesh), roles)) };
   return async (matrix: ElementMatrix, load: Float64Array): Promise<Float64Array> => {
     const rest = offsets.some(Boolean) ? minus(load, apply(matrix, asColumn(offsets)).data) : load;
     const summed = new Float64Array(rest.length);
     for (let node = 0; node < rest.length; node++) summed[unknownOf[node]] += rest[node];
-    const data = await solveConduction(plan, merged(matrix), { load: summed, lift: summed.map(() => 0) }, pause);
+    const data = await solveConduction(unknowns, merged(matrix), { load: summed, lift: summed.map(() => 0) }, pause);
     return offsets.map((offset, node) => offset + data[unknownOf[node]]);
   };
 }

@@ -1,0 +1,60 @@
+// The choice between Cholesky and multigrid, which the forecast and the solve share.
+
+import { mediumMoves } from "../physics/medium/changing";
+import type { Forms } from "../physics/operator";
+import { type ProblemScene, timeOf } from "../physics/posed";
+import { type Cost, factorCost, memoryLimit, total } from "./cost";
+
+/** Whether smooth errors are locally constant, as multigrid's aggregates assume. Continuous elements are assumed. */
+export const isDiffusive = ({ unknown, symmetry }: Forms): boolean => unknown === "scalar" && symmetry === "definite";
+
+/** The time steps that share a matrix. */
+export const loadsPerMatrix = (scene: ProblemScene): number =>
+  mediumMoves(scene) ? 1 : (timeOf(scene.problem)?.steps ?? 1);
+
+/** The same factor on a grid of any dimension, with `counts` points along its axes. */
+export function gridFactorCost(counts: number[], width = 1): Cost {
+  const [a, b, c] = counts.toSorted((x, y) => y - x);
+  if (!c) return factorCost(a, b, width);
+  // Cuts across the thinnest axis begin once the pieces are cubes, for which the constants were counted.
+  const unknowns = a * b * c * width;
+  const perRow = width * (Math.max(5 * c, 12.3 * c - 145) + 7.75 * c * Math.log2(b / c));
+  const front = Math.min(a / b + 0.5, 2) * b * c * width;
+  return {
+    bytes: 8 * (unknowns * perRow + 2 * front ** 2),
+    work: unknowns * (c * width) ** 2 * (10 * (b - c) + 3.1 * c) * Math.min(a / b, 2),
+  };
+}
+
+/** A system on a whole fine mesh, by a grid that would cost about as much. */
+export interface FineSizes {
+  counts: number[];
+  /** The unknowns at each point. */
+  width: number;
+  /** How many loads one matrix serves, as it does over time steps. */
+  loads: number;
+  /** Whether multigrid can solve it. */
+  diffusive: boolean;
+}
+
+/** The steps that multigrid takes in a rough medium. A smooth one takes half as many. */
+export const USUAL_STEPS = 25;
+
+/** What each solver of a fine system would cost, and the choice: the one with less work, unless only the other fits. */
+export function fineSolverCosts({ counts, width, loads, diffusive }: FineSizes) {
+  const unknowns = width * counts.reduce((product, count) => product * count);
+  const corners = 2 ** counts.length;
+  const factor = gridFactorCost(counts, width);
+  const cholesky = total(factor, {
+    bytes: 15 * corners * unknowns,
+    work: 3750 * corners * width * unknowns + (loads - 1) * factor.bytes,
+  });
+  const multigrid = {
+    bytes: 75 * corners * unknowns,
+    work: (1000 + 140 * USUAL_STEPS * loads) * corners * unknowns,
+  };
+  // The rest of a scene takes about a third of the memory.
+  const factorFits = cholesky.bytes < (2 / 3) * memoryLimit();
+  const iterates = diffusive && (multigrid.work < cholesky.work || !factorFits);
+  return { cholesky, multigrid, factorFits, iterates, chosen: iterates ? multigrid : cholesky };
+}
