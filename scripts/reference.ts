@@ -28,6 +28,7 @@ function valuesOf(control: Control): string {
     default:
       return {
         logarithmic: "a positive number",
+        accuracy: "a fraction, such as 0.01, or `off`",
         linear: "a number",
         switch: "`true` or `false`",
         formula: "a number or an expression",

@@ -7,7 +7,7 @@ import type { HistorySummary } from "../core/study/history";
 import type { Scene } from "../core/study/scene/load";
 import { solveScene } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
-import { isAbsolute, stepsCounted } from "../core/study/summary-wording";
+import { chosenText, isAbsolute, stepsCounted } from "../core/study/summary-wording";
 import { LARGE_ERROR } from "../core/study/verdict/judge";
 import { defineCommand } from "./command";
 import { formatOf, writeExport } from "./exporting";
@@ -53,7 +53,7 @@ const groupLines = (title: string, group: object = {}, text: (value: number, pat
 
 function report(file: string, scene: Scene, summary: Summary): string {
   const { dofs, reference, errors, exact, flow, outlet, fineOutlet, jumps, ...rest } = summary;
-  const { basis, history, seconds, bound, diagnosis, warnings, ...ownGroups } = rest;
+  const { accuracy, basis, history, seconds, bound, diagnosis, warnings, ...ownGroups } = rest;
   const isVerdict = ({ code }: Warning) => code === diagnosis?.verdict || code === LARGE_ERROR;
   const norm = (value: number) => short(value, 6);
   return reportLines(`${file}: ${methodLabel(scene)}`, [
@@ -67,6 +67,7 @@ function report(file: string, scene: Scene, summary: Summary): string {
     ["exact", exact && `absolute errors ${listed(exact.errors, norm)}`],
     ["", exact?.fineErrors && `of the fine solution ${listed(exact.fineErrors, norm)}`],
     ["bound", bound?.energy === undefined ? undefined : `energy error at most ${percentAbove(bound.energy)}`],
+    ["chosen", accuracy && chosenText(accuracy)],
     ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],

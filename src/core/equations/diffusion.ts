@@ -49,6 +49,7 @@ export const diffusion = defineEquation({
     allows: ["fractures", options.transient ? "changes" : "nonlinearity"],
   }),
   defaultMethods: ["cem", "msfem-cr-bubble", "msfem-lin-bubble"],
+  defaultAccuracy: ({ transient }) => (transient ? undefined : 0.01),
   pureDiffusion: true,
   interiorPenalty: true,
   quantities: [

@@ -21,6 +21,8 @@ export interface Equation<Options extends Problem = Problem, Own extends Operato
   dimensions: number[];
   /** A scene that names no method takes the first of these that can solve it, and otherwise the fine grid. */
   defaultMethods: string[];
+  /** The accuracy that such a method is asked for, if it takes one. */
+  defaultAccuracy(options: Options): number | undefined;
   /** Refuses a scene whose medium the equation cannot take. */
   check(scene: ProblemScene<Options>): void;
   /** Refuses a fine solution that cannot be trusted. `dropped` counts the pivots that its factorisation lost. */
@@ -47,6 +49,7 @@ const DEFAULTS: Omit<Equation, "label" | "tex" | "pose" | "unknown" | "advective
   solutionName: "solution",
   dimensions: [2, 3],
   defaultMethods: ["cem"],
+  defaultAccuracy: () => undefined,
   check() {},
   checkFine() {},
   furtherErrors: () => ({}),

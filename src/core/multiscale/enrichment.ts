@@ -92,20 +92,28 @@ const ROUNDING = 1e-13;
 /** A uniform iteration that leaves this share of the residual has stalled, unless the residual is negligible. */
 const [STALLED, NEGLIGIBLE] = [0.5, 1e-6];
 
+/** How far an enrichment went. */
+export interface Enriched {
+  iterations: number;
+  /** The local errors that it added. */
+  functions: number;
+  warnings: Warning[];
+}
+
 /** Enriches until the iterations are used up or the residual meets the tolerance, and shows each iterate. */
 export async function enrichInSteps<P extends Place, E extends LocalError>(
   model: Model,
   { enrich, iterations, tolerance, fraction }: EnrichmentOptions,
   { places, modes, most, state, energy, errorsAround, append }: SteadySolution<P, E>,
   context: Context,
-): Promise<Warning[]> {
+): Promise<Enriched> {
   const groups = enrich === "uniform" ? colourClasses(model, places) : [places];
   // A vertex that leaves out no eigenvalue takes the largest that is left out elsewhere.
   const leftOut = new Map(
     modes.flatMap(({ id, leftOut }) => (leftOut > 0 && leftOut < Infinity ? [[id, leftOut]] : [])),
   );
   const largest = Math.max(0, ...leftOut.values()) || 1;
-  for (let index = 0, before = Infinity; ; index++) {
+  for (let index = 0, before = Infinity, functions = 0; ; index++) {
     const now = state();
     const errors = await errorsAround(places);
     const residual = relativeResidual(errors, energy());
@@ -123,11 +131,13 @@ export async function enrichInSteps<P extends Place, E extends LocalError>(
     context.show({ kind: "enrichment", index, ...now, residual, enrichment });
     const left = residual / before;
     before = residual;
+    functions += marked.length;
     if (marked.length) continue;
     const stopped = `Enrichment stopped after step ${index}: the coarse space is as large as the fine one.`;
     const slow = `Enrichment is hardly converging: iteration ${index} left ${percent(left)} of the residual. Keep more offline modes, or choose them automatically.`;
     const warnings = full ? [{ code: "enrichment-stopped", message: stopped }] : [];
     const stalled = enrich === "uniform" && left > STALLED && residual > Math.max(NEGLIGIBLE, tolerance);
-    return stalled ? [...warnings, { code: "enrichment-stalled", message: slow }] : warnings;
+    if (stalled) warnings.push({ code: "enrichment-stalled", message: slow });
+    return { iterations: index, functions, warnings };
   }
 }

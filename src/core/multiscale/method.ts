@@ -1,4 +1,5 @@
 // What a method is to the rest of the program: its entry, its solver, and the outcome that the solver returns.
+
 import type * as z from "zod";
 import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
@@ -18,6 +19,7 @@ import type { Cost, Sizes } from "../solvers/cost";
 import type { SchemeOptions } from "../solvers/transport/schemes";
 import type { CoarseSystem } from "./coarse-system";
 import type { Inspection, Tensor } from "./inspection";
+import type { Tuning } from "./tuning";
 import type { ErrorEstimate, Explanation, Fix } from "./verdict";
 
 export type Site = "cell" | "node" | "edge";
@@ -108,6 +110,8 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   ): Pick<ProblemScene, "penalty" | "coarseJumps" | "constantPressure"> | undefined;
   /** The steps in each time slab, if it works on slabs. Its reference then does too. */
   slabSteps?(options: z.output<Options>): number | undefined;
+  /** Whether its functions depend on the load. Each time step is then a solve of its own. */
+  solvesEachStep?(options: z.output<Options>): boolean;
   /** The fine scheme that a method for transport is measured against. */
   reference?(options: z.output<Options>): Partial<SchemeOptions>;
   /** The scene's mesh with smaller coarse cells, for a method whose solution may jump inside the scene's own. */
@@ -195,6 +199,10 @@ export interface Outcome extends State {
   expansion?: { system: CoarseSystem; lift: Float64Array; loads: Loads };
   /** The same for the temperature. */
   heatExpansion?: Outcome["expansion"];
+  /** The steady problem of the last time step, if the method solved each step as one. */
+  lastStep?: { model: Model; loads: Loads };
+  /** What a method that has the option `accuracy` chose, and how it can do better. */
+  tuning?: Tuning;
   /** Whether the solution may jump across coarse edges. */
   broken?: boolean;
   /** The method's own numbers, in the groups of the summary that they join. Its entry's quantities name them. */

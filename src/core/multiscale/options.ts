@@ -53,27 +53,36 @@ export const couplingOptions = {
 
 const group = "Enrichment and solvers";
 
+export const MOST_ITERATIONS = 100;
+
+/** Whether the options name an enrichment. */
+export const namesEnrichment = ({ enrich }: Record<string, unknown>): boolean => enrich !== "none" && enrich !== "auto";
+
+export const ENRICH = {
+  label: "Online enrichment",
+  group,
+  help: "Adds local solutions for the residual, everywhere or where an indicator is largest.",
+  choices: {
+    none: "None",
+    uniform: "Uniform",
+    residual: "Adaptive, by residual",
+    eigenvalue: "Adaptive, by residual over λ",
+  },
+  ...advanced(isConforming),
+};
+
+export const ITERATION_COUNT = {
+  label: "Iterations",
+  group,
+  help: "Each solves local problems for the residual, and then the coarse problem again.",
+  range: [0, 12] as [number, number],
+  most: MOST_ITERATIONS,
+  applies: (options: Record<string, unknown>) => namesEnrichment(options) || options.solver === "local-correction",
+};
+
 export const enrichmentOptions = {
-  enrich: choiceOption({
-    label: "Online enrichment",
-    group,
-    help: "Adds local solutions for the residual, everywhere or where an indicator is largest.",
-    choices: {
-      none: "None",
-      uniform: "Uniform",
-      residual: "Adaptive, by residual",
-      eigenvalue: "Adaptive, by residual over λ",
-    },
-    ...advanced(isConforming),
-  }),
-  iterations: countOption(3, {
-    label: "Iterations",
-    group,
-    help: "Each solves local problems for the residual, and then the coarse problem again.",
-    range: [0, 12],
-    most: 100,
-    applies: ({ enrich, solver }) => enrich !== "none" || solver === "local-correction",
-  }),
+  enrich: choiceOption(ENRICH),
+  iterations: countOption(3, ITERATION_COUNT),
   fraction: fractionOption({
     group,
     help: "The nodes with the largest indicators are marked, until they hold this share of the sum.",
@@ -83,7 +92,7 @@ export const enrichmentOptions = {
     group,
     help: "The iteration stops once its relative residual is this small.",
     range: [1e-12, 0.1],
-    ...advanced(({ enrich, solver }) => enrich !== "none" || solver !== "direct"),
+    ...advanced((options) => namesEnrichment(options) || options.solver !== "direct"),
   }),
 };
 
@@ -111,16 +120,37 @@ export const reachOf = ({
 }: z.output<z.ZodObject<ReturnType<typeof reachOptions>>>) =>
   oversampling ? { margin, earlierSteps } : { margin: 0, earlierSteps: 0 };
 
+const FRACTION = 'must be a fraction from 1e-8 to 0.9, such as 0.01 for 1%, or "off".';
+
+export const accuracy = described(
+  z.union([z.number().min(1e-8, FRACTION).max(0.9, FRACTION), z.enum(["off"])], FRACTION).default("off"),
+  {
+    kind: "accuracy",
+    label: "Accuracy",
+    range: [1e-4, 0.1],
+    words: { off: "Options as set" },
+    help: "The relative energy error to stay below. The options that are left automatic are chosen to reach it.",
+  },
+);
+
+/** The accuracy that a method's options ask for, if any. */
+export const accuracyOf = (options: object): number | undefined =>
+  "accuracy" in options && typeof options.accuracy === "number" ? options.accuracy : undefined;
+
+/** The estimated error to aim at. An estimate may be too low, so it must be well below the accuracy. */
+export const goalFor = (asked: number): number => asked / 2;
+
 /** The option of the methods that solve on patches of coarse cells. */
 export const sourceCorrector = choiceOption({
   label: "Source corrector",
   help: "Solves for each cell's source on its patch, which adds no unknown. Auto does so when an accuracy is asked for.",
   choices: { auto: "Auto", on: "On", off: "Off" },
   advanced: true,
+  tuned: true,
 });
 
 export const correctsSource = (options: { sourceCorrector: z.output<typeof sourceCorrector> }): boolean =>
-  options.sourceCorrector === "on";
+  options.sourceCorrector === "auto" ? accuracyOf(options) !== undefined : options.sourceCorrector === "on";
 
 export const WEIGHTS = {
   hats: "κ Σ|∇hat|²",
@@ -132,16 +162,24 @@ export const WEIGHTS = {
 /** What a forecast assumes for `modes: "auto"`, before any spectrum is known. */
 const TYPICAL_MODES = 4;
 
+/** The control of the number of modes at a site. */
+export const modesControl = (site: string, mostOnSlider: number) => ({
+  label: `Modes per ${site}`,
+  help: "Keep at least one for each channel that crosses it.",
+  range: [1, mostOnSlider] as [number, number],
+  words: { auto: "Auto" },
+  tuned: true,
+});
+
 /** The options of every method that keeps the lowest modes of local eigenproblems. */
-export function spectralOptions(initialModes: number, site: string, mostOnSlider = 12, applies?: Control["applies"]) {
+export function spectralOptions(
+  initialModes: number | "auto",
+  site: string,
+  mostOnSlider = 12,
+  applies?: Control["applies"],
+) {
   return {
-    modes: countOption(initialModes, {
-      label: `Modes per ${site}`,
-      help: "Keep at least one for each channel that crosses it.",
-      range: [1, mostOnSlider],
-      words: { auto: "Auto" },
-      applies,
-    }),
+    modes: countOption(initialModes, { ...modesControl(site, mostOnSlider), applies }),
     threshold: scaleOption(0.1, [1e-9, 100], {
       label: "Threshold",
       help: "Eigenvalues below this share of a uniform cell's second one count as channel modes.",
@@ -158,6 +196,7 @@ export function spectralOptions(initialModes: number, site: string, mostOnSlider
       kind: "overrides",
       label: "Overrides",
       help: `Modes chosen for a single ${site}.`,
+      tuned: true,
     }),
   };
 }
@@ -177,7 +216,7 @@ export const mostModes = ({ modes, overrides }: ModeCounts<number>): number =>
   overrides.reduce((most, override) => Math.max(most, override.modes), modes);
 
 /** The usual and the largest number of modes at a site, for forecasts. */
-export function expectedModes({ modes, overrides }: ModeCounts<number | "auto">, unknowns: number) {
-  const usual = Math.min(unknowns, modes === "auto" ? TYPICAL_MODES : modes);
+export function expectedModes({ modes, overrides }: ModeCounts<number | string>, unknowns: number) {
+  const usual = Math.min(unknowns, typeof modes === "number" ? modes : TYPICAL_MODES);
   return { usual, most: Math.min(unknowns, mostModes({ modes: usual, overrides })) };
 }

@@ -14,12 +14,16 @@ interface Described {
   optional?: boolean;
   /** The fold that it goes into, where there are too many for one. */
   group?: string;
+  /** Whether an accuracy chooses it, as long as it has its default. */
+  tuned?: boolean;
+  /** What its word "auto" stands for where no accuracy is asked for, if that is one value. */
+  usual?: string | number;
   /** Whether it has any effect with the other options of its method or problem, and on this problem. */
   applies?(options: Record<string, unknown>, equation: Traits): boolean;
 }
 
 export interface NumberControl extends Described {
-  kind: "integer" | "logarithmic" | "linear";
+  kind: "integer" | "logarithmic" | "linear" | "accuracy";
   /** The slider's range; the schema may allow more. */
   range: [number, number];
   /** The step of a linear slider, if not a quarter. */

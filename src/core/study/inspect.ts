@@ -4,10 +4,11 @@ import { type Sites, siteNear } from "../display/sites";
 import { DIRECTIONS } from "../mesh/edges";
 import type { Inspection } from "../multiscale/inspection";
 import { cellsAt, type Name, type Site, siteNamed, siteNames } from "../multiscale/method";
+import { accuracyOf } from "../multiscale/options";
 import { distance, distanceToSegment, type Point, xy } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
 import { inspectable, methodLabel } from "./catalogue/choices";
-import { methodEntry } from "./catalogue/registry";
+import { methodEntry, solvesEachStep } from "./catalogue/registry";
 import type { Scene } from "./scene/load";
 import type { Study } from "./solve";
 
@@ -23,10 +24,8 @@ export const nameText = ([i, j, k]: Name, grid = true): string =>
 const withArticle = (site: Site) => `${site === "edge" ? "an" : "a"} ${site}`;
 
 /** The construction of the basis at one coarse cell, node or edge. */
-export async function inspectSite(
-  { scene, parts: [{ model, loads }], run }: Study,
-  { site, at }: Target,
-): Promise<Inspection> {
+export async function inspectSite(study: Study, { site, at }: Target): Promise<Inspection> {
+  const { scene, model, run } = study;
   const { load } = methodEntry(scene.method.type);
   const kinds = inspectable(scene);
   if (!load || !kinds.length)
@@ -49,7 +48,11 @@ export async function inspectSite(
   }
   if (cellsAt(model, site, id).every((cell) => !model.cells[cell].nodes.length))
     throw new Refusal(`Holes leave nothing at ${name}, so it has no basis functions.`);
-  return (await load()).inspect(model, loads, id, scene.method, run, site);
+  // Only a solve can tell which options an accuracy leads to, or what the load of the last time step is.
+  const needsSolve = !study.outcome && (accuracyOf(scene.method) || solvesEachStep(scene));
+  const { method, outcome, parts } = needsSolve ? await study.withSolution() : study;
+  const posed = outcome?.lastStep ?? parts[0];
+  return (await load()).inspect(posed.model, posed.loads, id, method, run, site);
 }
 
 /** The site at a place, given as shares of the domain's sides: of the kind `wanted`, if the method inspects such. */

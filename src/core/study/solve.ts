@@ -6,7 +6,8 @@ import type { ErrorEstimate } from "../estimators/error/estimate";
 import { sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
 import { loadMesher } from "../mesh/background";
-import type { Bounded, Outcome } from "../multiscale/method";
+import type { Bounded, Outcome, Solver } from "../multiscale/method";
+import { accuracyOf } from "../multiscale/options";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import { fieldSizeOf } from "../physics/region";
@@ -17,6 +18,7 @@ import type { Context, State } from "../solvers/context";
 import { showing } from "../solvers/context";
 import { memoryLimit } from "../solvers/cost";
 import type { Flow } from "../solvers/transport/sides";
+import { type Pursued, pursue } from "./accuracy";
 import { isFineOnly } from "./catalogue/choices";
 import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./catalogue/registry";
 import type { Findings, FineScene, Reference } from "./discretisations/discretisation";
@@ -97,6 +99,8 @@ interface Setting {
 interface Found extends Findings {
   /** The outcome as the method found it, without the level of the data. */
   unlevelled?: Outcome;
+  method?: Scene["method"];
+  pursued?: Pursued;
   judgement?: Judgement;
   seconds?: { offline: number; online: number };
 }
@@ -104,6 +108,8 @@ interface Found extends Findings {
 /** A scene with what has been found about it. A study never changes: each stage returns a value, or a new study. */
 export class Study implements Findings {
   readonly scene: Scene;
+  /** The options that gave the solution: the scene's own, with all that was chosen for an accuracy. */
+  readonly method: Scene["method"];
   readonly discretisation: Discretisation;
   readonly parts: Parts;
   readonly model: Model;
@@ -126,6 +132,7 @@ export class Study implements Findings {
     ({ scene: this.scene, discretisation: this.discretisation } = setting);
     ({ parts: this.parts, flow: this.flow } = this.discretisation);
     [{ model: this.model, ownLoads: this.loads }] = this.parts;
+    this.method = this.scene.method;
     this.run = showing(setting.runner);
     this.stepHistory = found.stepHistory;
     Object.assign(this, found);
@@ -157,27 +164,30 @@ export class Study implements Findings {
     );
   }
 
-  /** The offline and the online stage. The method "fine" has neither. */
-  async withSolution(watch?: Watch): Promise<Study> {
+  private async solvedWith(solver: Solver<Scene["method"]>, method: Scene["method"], watch?: Watch): Promise<Study> {
     const { scene, discretisation, runner } = this.setting;
-    const solver = await methodEntry(scene.method.type).load?.();
-    if (!solver) return this;
-    const work = (context: Context) =>
-      coarseSolution(
-        scene,
-        this.parts,
-        ({ model, loads }) => solver.solve(model, loads, scene.method, context),
-        context,
-      );
+    const work = (context: Context) => coarseSolution({ ...scene, method }, this.parts, solver, context);
     const { result: unlevelled, stepHistory } = await recorded(discretisation, runner, work, watch);
-    const [outcome, online] = [discretisation.withLevel(unlevelled), runner.onlineSeconds()];
+    const outcome = discretisation.withLevel(unlevelled);
     return this.with({
       unlevelled,
       outcome,
       solution: outcome,
       stepHistory,
-      seconds: { offline: this.elapsed - online, online },
+      method: { ...method, ...outcome.tuning?.found },
     });
+  }
+
+  /** The offline and the online stage, as often as an accuracy needs them. The method "fine" has neither. */
+  async withSolution(watch?: Watch): Promise<Study> {
+    const { scene, runner } = this.setting;
+    const solver = await methodEntry(scene.method.type).load?.();
+    if (!solver) return this;
+    const attempt = (method: Scene["method"]) => this.solvedWith(solver, method, watch);
+    const asked = accuracyOf(scene.method);
+    const { best, ...found } = asked ? await pursue(scene, asked, attempt) : { best: await attempt(scene.method) };
+    const online = runner.onlineSeconds();
+    return best.with({ ...found, seconds: { offline: this.elapsed - online, online } });
   }
 
   /** The solution and its steps as plain data, which another thread can measure. */
@@ -207,8 +217,8 @@ export class Study implements Findings {
   }
 
   /** The solution's error: measured if the reference is there, and otherwise estimated, if it can be. */
-  findError(): Promise<ErrorEstimate | undefined> {
-    return errorOf(this.discretisation, this, this.run);
+  async findError(): Promise<ErrorEstimate | undefined> {
+    return (!this.reference && this.found.pursued?.estimate) || errorOf(this.discretisation, this, this.run);
   }
 
   /** Judges the solution by its error, which another thread may have measured. The method "fine" gets no verdict. */
@@ -259,8 +269,9 @@ export class Study implements Findings {
     const { warnings, ...numbers } = this.discretisation.summary(this);
     const seconds = { fine: this.reference?.seconds, ...this.found.seconds, total: this.elapsed };
     const diagnosis = this.judgement?.diagnosis;
+    const { accuracy, warnings: unmet = [] } = this.found.pursued ?? {};
     return withNumbers(
-      { ...numbers, diagnosis, seconds, warnings: withVerdictWarnings(warnings, diagnosis) },
+      { ...numbers, accuracy, diagnosis, seconds, warnings: withVerdictWarnings([...unmet, ...warnings], diagnosis) },
       this.outcome?.numbers,
     );
   }

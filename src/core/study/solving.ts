@@ -4,7 +4,7 @@ import type * as z from "zod";
 import type { diffusion } from "../equations/diffusion";
 import { isTransport } from "../equations/transport/entries";
 import { correctionFor, systemOn } from "../multiscale/coarse-system";
-import type { Outcome } from "../multiscale/method";
+import type { Outcome, Solver } from "../multiscale/method";
 import { raised } from "../physics/boundary/level";
 import { mayBeUnstable } from "../physics/dg/penalty";
 import type { Loads } from "../physics/loads";
@@ -14,14 +14,15 @@ import type { ProblemScene, Time } from "../physics/posed";
 import { timeOf } from "../physics/posed";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
-import type { Context, State, Step } from "../solvers/context";
+import { type Context, type State, type Step, showing } from "../solvers/context";
 import { fineInverse, solveFine } from "../solvers/reference";
 import { accurateInverse } from "../solvers/refinement";
 import { loadsAt } from "../solvers/stepping/media";
 import { picard } from "../solvers/stepping/picard";
 import { type Discrete, march } from "../solvers/stepping/time";
-import { slabStepsOf } from "./catalogue/registry";
+import { slabStepsOf, solvesEachStep } from "./catalogue/registry";
 import type { Scene } from "./scene/load";
+import { stepwise } from "./stepwise";
 
 export interface Part {
   model: Model;
@@ -98,7 +99,7 @@ function discreteOf({ expansion }: Outcome, context: Context): Discrete {
   return { model, loads, lift, inverseOf };
 }
 
-export type Solve = (part: Pick<Part, "model" | "loads">) => Promise<Outcome>;
+type Solve = (part: Pick<Part, "model" | "loads">) => Promise<Outcome>;
 
 /** Methods treat boundary data differently, so for new data the method solves again from its cached basis. */
 function followingData(steady: Discrete, { model, loads: first }: Part, solve: Solve): Discrete {
@@ -117,8 +118,14 @@ const FROZEN: Warning = {
     "The medium changes, but this basis is built once, for the medium at t = 0. A space-time basis would follow it.",
 };
 
-export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, context: Context): Promise<Outcome> {
+export async function coarseSolution(
+  scene: Scene,
+  parts: Parts,
+  solver: Solver<Scene["method"]>,
+  context: Context,
+): Promise<Outcome> {
   const [{ model, loads }] = parts;
+  const solve: Solve = (part) => solver.solve(part.model, part.loads, scene.method, context);
   if (isNonlinear(scene)) {
     const { stalled, ...outcome } = await picard(
       model,
@@ -130,13 +137,23 @@ export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, c
     return { ...outcome, warnings: [...stalled, ...outcome.warnings] };
   }
   if (!timeOf(scene.problem) || slabStepsOf(scene) || isTransport(scene.problem)) return solve(parts[0]);
-  const steady: Outcome[] = [];
-  for (const part of parts) steady.push(await solve(part));
+  const stepper = async (part: Part) => {
+    // The iterates within a step are no steps of the solution.
+    if (solvesEachStep(scene))
+      return stepwise(part, (step, found) =>
+        solver.solve(step.model, step.loads, { ...scene.method, ...found }, showing(context)),
+      );
+    const outcome = await solve(part);
+    return { discrete: followingData(discreteOf(outcome, context), part, solve), outcome: () => outcome };
+  };
+  const steppers = [];
+  for (const part of parts) steppers.push(await stepper(part));
   const { stalled, ...state } = await marched(
     scene,
-    steady.map((outcome, k) => followingData(discreteOf(outcome, context), parts[k], solve)),
+    steppers.map(({ discrete }) => discrete),
     context,
   );
+  const steady = steppers.map(({ outcome }) => outcome());
   // A steady problem that nothing holds has no solution to fall short of.
   const warnings = steady
     .flatMap((outcome) => outcome.warnings)
@@ -146,11 +163,13 @@ export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, c
     dofs: steady.reduce((total, { dofs }) => total + dofs, 0),
     warnings: [
       ...stalled,
-      ...(mediumMoves(scene) && scene.method.type !== "fem" ? [FROZEN] : []),
+      ...(mediumMoves(scene) && scene.method.type !== "fem" && !solvesEachStep(scene) ? [FROZEN] : []),
       ...warnings.filter(({ code }, k) => warnings.findIndex((other) => other.code === code) === k),
     ],
     expansion: steady[0].expansion,
     heatExpansion: steady[1]?.expansion,
+    lastStep: steady[0].lastStep,
+    tuning: steady[0].tuning,
     broken: steady[0].broken,
     numbers: steady[0].numbers,
     explain: steady[0].explain,

@@ -1,7 +1,8 @@
 // What the page and the command line say alike about a summary.
 
+import type { Accuracy } from "../multiscale/tuning";
 import type { Quantity } from "../physics/quantities";
-import { counted } from "../scene/wording";
+import { counted, percent } from "../scene/wording";
 import type { HistorySummary } from "./history";
 import type { Summary } from "./summary";
 
@@ -25,3 +26,16 @@ const STEP_NAMES: Record<HistorySummary["kind"], string> = {
 };
 
 export const stepsCounted = ({ kind, count }: HistorySummary): string => counted(count, STEP_NAMES[kind]);
+
+/** What a method chose for an accuracy, and with what result. */
+export function chosenText({ chosen: { modes, layers, sourceCorrector, enrichment }, estimated }: Accuracy): string {
+  const parts = [
+    `${modes.least < modes.most ? `${modes.least} to ` : ""}${counted(modes.most, "mode")}`,
+    layers !== undefined && counted(layers, "layer"),
+    sourceCorrector && "the source corrector",
+    enrichment &&
+      `${counted(enrichment.functions, "online function")} in ${counted(enrichment.iterations, "iteration")}`,
+    estimated !== undefined && `for an estimated error of ${percent(estimated)}`,
+  ];
+  return parts.filter(Boolean).join(", ");
+}

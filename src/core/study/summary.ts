@@ -1,7 +1,9 @@
 // The numbers that a solve reports. The library exports their type as SolveResult.
+
 import type { FlowNumbers } from "../equations/stokes/measures";
 import type { Production } from "../equations/transport/outlet";
 import type { BasisNumbers, Bound, Outcome } from "../multiscale/method";
+import type { Accuracy } from "../multiscale/tuning";
 import type { Diagnosis } from "../multiscale/verdict";
 import type { Errors } from "../physics/errors";
 import type { Exact } from "../physics/exact";
@@ -45,6 +47,8 @@ export interface Summary {
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: BasisNumbers;
+  /** What the method chose for the accuracy that it was asked for, and how near it came. */
+  accuracy?: Accuracy;
   history?: HistorySummary;
   /** The guaranteed error bound, which is found without the fine solution. */
   bound?: Bound;

@@ -5,6 +5,7 @@ import { sourcePlace } from "../../store/editing/posing";
 import { revived } from "../../store/editing/returning";
 import { currentScene } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
+import { AccuracyControl } from "./AccuracyControl";
 import {
   Button,
   Check,
@@ -80,6 +81,8 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
     case "linear":
     case "logarithmic":
       return <NumberOption control={control} value={value} commit={commit} />;
+    case "accuracy":
+      return <AccuracyControl control={control} value={value} />;
     case "choice":
       return <SelectControl {...shared} choices={control.choices} commit={take} />;
     case "switch":

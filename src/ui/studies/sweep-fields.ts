@@ -53,6 +53,7 @@ export const isCount = ({ kind, advanced, group }: Control): boolean =>
 function valuesFor({ kind, range: [least, most], step }: NumberControl, now: unknown): number[] {
   const within = (values: number[]) => values.filter((value) => value >= least && value <= most);
   if (kind === "integer") return most <= 12 ? [1, 2, 3, 4, 5] : within([1, 2, 4, 8, 16, 32]);
+  if (kind === "accuracy") return [0.1, 0.01, 0.001];
   if (kind === "linear") return within(step ? [0.1, 0.2, 0.3, 0.4, 0.45, 0.7, 1] : [0, 0.25, 0.5, 1, 2]);
   const decades = within([0.01, 0.1, 1, 10, 100].map((factor) => Number((factor * Number(now)).toPrecision(3))));
   return decades.length > 1 ? decades : [least, most];
@@ -68,7 +69,7 @@ function optionVariables(scene: Scene, owner: "problem" | "method"): Variable[] 
     const label = ["modes", "layers"].includes(key)
       ? key
       : control.label.replace(/^(?!Poisson|Picard|Young|SUPG)./, (first) => first.toLowerCase());
-    return { field: `${owner}.${key}`, label, values, linear: control.kind !== "logarithmic" };
+    return { field: `${owner}.${key}`, label, values, linear: control.kind === "integer" || control.kind === "linear" };
   });
 }
 

@@ -11,11 +11,11 @@ import { formsOf } from "../../physics/operator";
 import { Refusal, type Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import type { ReducedCell } from "./condensed";
-import type { CemOptions } from "./options";
+import { type CemOptions, ENOUGH } from "./options";
 import { type AuxiliarySpace, continuous } from "./strategy";
 import { rigidWarnings } from "./wording";
 
-type AuxiliaryOptions = Omit<CemOptions, "layers" | "corrector" | "sourceCorrector">;
+type AuxiliaryOptions = Omit<CemOptions, "layers" | "corrector" | "sourceCorrector" | "accuracy">;
 
 async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context): Promise<ModeRule> {
   const { weight, eigenBoundary } = options;
@@ -26,11 +26,13 @@ async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context
         ? linearHats(model)
         : undefined;
   // A cell with Dirichlet nodes may have no null space, but it still needs as many modes as the others have in theirs.
-  const least = formsOf(model.whole).nullSpace.size(model.mesh.dimension);
+  const motions = formsOf(model.whole).nullSpace.size(model.mesh.dimension);
+  const [modes, least] =
+    options.modes === "enough" ? ["auto" as const, Math.max(motions, ENOUGH)] : [options.modes, motions];
   // The other weights have the units of κ over an area, as the penalty needs. Plain κ takes the domain's longer side as 1.
   const weightScale = options.weightScale / (weight === "kappa" ? Math.max(...model.grid.size) ** 2 : 1);
   const natural = eigenBoundary === "natural";
-  return { site: "cell", options: { ...options, weightScale }, natural, hats, spare: 0, least };
+  return { site: "cell", options: { ...options, modes, weightScale }, natural, hats, spare: 0, least };
 }
 
 async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: Context): Promise<AuxiliarySpace> {
@@ -67,7 +69,7 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
 }
 
 export async function cemProblem(model: Model, loads: Loads, options: CemOptions, context: Context) {
-  const { layers: _, corrector: __, sourceCorrector: ___, ...read } = options;
+  const { layers: _, corrector: __, sourceCorrector: ___, accuracy: ____, ...read } = options;
   const auxiliary = await context.cached(auxiliarySpace, model, read, context);
   return { auxiliary, model, loads, options, context };
 }

@@ -1,5 +1,5 @@
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
-import { expectedModes } from "../../multiscale/options";
+import { correctsSource, expectedModes } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, nodesPerCell, spectraCost, times, total } from "../../solvers/cost";
 import { basisCost, type CemOptions, options } from "./options";
@@ -60,6 +60,7 @@ export const cem = defineMethod({
     { label: "Use CEM-GMsFEM", method: { modes: "auto", layers: "auto" } },
     ...[8, 20].map((modes) => ({ label: `Use CEM-GMsFEM with ${modes} modes`, method: { modes, layers: "auto" } })),
   ],
+  solvesEachStep: correctsSource,
   quantities: LOCALISATION,
   cost(sizes, chosen) {
     const { components = 1, waves = false } = sizes;

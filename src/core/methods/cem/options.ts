@@ -1,19 +1,28 @@
 import * as z from "zod";
-import { advanced, sourceCorrector, spectralOptions, WEIGHTS } from "../../multiscale/options";
+import { accuracy, advanced, modesControl, sourceCorrector, spectralOptions, WEIGHTS } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";
 import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
 import { penaltyOption } from "../../solvers/options";
 
-const { modes, ...spectral } = spectralOptions(3, "cell");
+const { modes: _, ...spectral } = spectralOptions("auto", "cell");
+
+/** The fewest modes that "enough" keeps: a constant and a slope along each side of the plane. With one, a uniform cell's basis decays slowly. */
+export const ENOUGH = 3;
 
 export const options = z.strictObject({
   type: z.literal("cem"),
-  modes,
-  layers: countOption(4, {
+  accuracy,
+  modes: countOption("enough", {
+    ...modesControl("cell", 12),
+    help: `Keep one for each channel that crosses it. Auto keeps those below the gap, and Enough also keeps at least ${ENOUGH}.`,
+    words: { enough: "Enough", auto: "Auto" },
+  }),
+  layers: countOption("auto", {
     label: "Layers",
     help: "Rings of coarse cells on which each basis function is computed.",
     range: [0, 10],
     words: { auto: "Auto", all: "All" },
+    tuned: true,
   }),
   sourceCorrector,
   form: choiceOption({

@@ -17,7 +17,7 @@ import {
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import { solveOnline } from "../../multiscale/coarse-system";
-import { correctsSource } from "../../multiscale/options";
+import { accuracyOf, correctsSource, goalFor } from "../../multiscale/options";
 import type { CellLoad } from "../../multiscale/patches/patch-solver";
 import { CoarseSpace } from "../../multiscale/space";
 import { energyNorm } from "../../physics/fields";
@@ -123,8 +123,13 @@ export async function solveWithLayers(problem: CemProblem, asked: number): Promi
   };
 }
 
-const isNegligible = ({ lock, cutOff, bubble, norm }: Localisation): boolean =>
-  lock <= LOCKED && cutOff <= Math.max(bubble, 0.001 * norm);
+/** The share of the solution that is not worth another layer, unless an accuracy is asked for. */
+const NEGLIGIBLE = 0.001;
+
+function isNegligible({ lock, cutOff, bubble, norm }: Localisation, { options }: CemProblem): boolean {
+  const asked = accuracyOf(options);
+  return lock <= LOCKED && cutOff <= Math.max(bubble, (asked ? goalFor(asked) : NEGLIGIBLE) * norm);
+}
 
 /** The cut-off has stalled if two more layers leave this share of it. */
 const STALLED = 0.4;
@@ -134,7 +139,8 @@ export async function growLayers(problem: CemProblem, first: number): Promise<Ce
   const cutOffs: number[] = [];
   for (let layers = first; ; layers++) {
     const tried = await solveWithLayers(problem, layers);
-    if (tried.whole || isNegligible(await tried.localisation()) || !fitsInMemory(problem, layers + 1)) return tried;
+    if (tried.whole || isNegligible(await tried.localisation(), problem) || !fitsInMemory(problem, layers + 1))
+      return tried;
     const { cutOff, norm } = await tried.localisation();
     cutOffs.push(cutOff / norm);
     // Functions that do not decay would be followed to the ends of the domain.

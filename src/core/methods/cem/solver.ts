@@ -14,6 +14,7 @@ import { explain, mapsOf } from "./diagnosis";
 import type { CemOptions } from "./options";
 import { basisLoad, fitsInMemory, growLayers, solveWithLayers } from "./solution";
 import type { CemProblem, CemSolution } from "./strategy";
+import { tuningOf } from "./tuning";
 import { modeWording } from "./wording";
 
 function solveAt(problem: CemProblem): Promise<CemSolution> {
@@ -37,6 +38,7 @@ export const cemSolver: Solver<CemOptions> = {
     return {
       ...outcome,
       warnings: [...warnings, ...outcome.warnings],
+      tuning: tuningOf(problem, solution),
       numbers: { basis: { layers, firstLeftOut: firstLeftOut(modes) } },
       explain: (found) => explain(problem, solution, found),
       maps: () => mapsOf(problem, solution),

@@ -75,7 +75,7 @@ async function radiating(problem: CemProblem, current: CemSolution): Promise<Cau
   const ratio = `In ${counted(faulty.length, "cell")} ρ = k²/κ̃ reaches ${short(worst, 3)}`;
   const effect = "The basis functions radiate instead of decaying.";
   const automatic = { label: "Choose the modes automatically", method: { modes: "auto", overrides: [] } };
-  const curable = worst < MOST_WAVES * eigenvalueUnit(model, rule) && options.modes !== "auto";
+  const curable = worst < MOST_WAVES * eigenvalueUnit(model, rule) && typeof options.modes === "number";
   if (curable && faulty.every(({ id, leftOut }) => ratios[id] < leftOut)) {
     return {
       ...found,

@@ -47,7 +47,7 @@ export const modeWording = ({ whole }: Model) => BY_UNKNOWN[formsOf(whole).unkno
 
 /** Fewer than three modes would be an arbitrary part of the triple zero eigenvalue. */
 export function rigidWarnings(found: LocalModes[], { modes }: Pick<CemOptions, "modes">): Warning[] {
-  const few = modes === "auto" ? [] : found.filter(({ asked }) => asked < 3);
+  const few = typeof modes !== "number" ? [] : found.filter(({ asked }) => asked < 3);
   if (!few.length) return [];
   const message = `An elastic cell has three rigid motions, and at ${counted(few.length, "coarse cell")} fewer modes are asked for. A cell that nothing holds keeps all three regardless. Ask for 3 modes or more.`;
   return [{ code: "too-few-modes", message, ...located("cell", few) }];

@@ -1,7 +1,7 @@
 // The conforming coupling: modes times a partition of unity, and what may follow the first coarse solve.
 
 import { petrovGalerkinSystem, solveOnline, systemOf } from "../../multiscale/coarse-system";
-import type { OnlineFunctions } from "../../multiscale/enrichment";
+import type { Enriched, OnlineFunctions } from "../../multiscale/enrichment";
 import type { Outcome } from "../../multiscale/method";
 import { nodalSpace } from "../../multiscale/space";
 import { findModes, modeWarnings } from "../../multiscale/spectral/modes";
@@ -11,9 +11,10 @@ import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { explaining } from "./diagnosis";
 import { correctLocally, enrich, solveBySchwarz } from "./iterations";
-import { type GmsfemOptions, offlineOptions } from "./options";
+import { enriches, type GmsfemOptions, offlineOptions } from "./options";
 import { liftOf, products } from "./partition";
 import { type GmsfemJob, pipelineOf } from "./pipeline";
+import { tuningOf } from "./tuning";
 
 async function offline(model: Model, options: GmsfemOptions, context: Context) {
   const { rule, chi } = await pipelineOf(model, options, context);
@@ -40,14 +41,15 @@ export async function solveConforming(job: GmsfemJob): Promise<Outcome & { onlin
   const { rule, chi, modes, system } = built;
   const lift = await liftOf(model, loads, options, chi, context);
   const { coefficients: _, ...first } = solveOnline(system, loads, lift, context);
-  let outcome: Outcome = first;
-  if (options.enrich !== "none") outcome = await context.online(() => enrich(job, built, first));
+  let outcome: Outcome & { online?: OnlineFunctions[]; enriched?: Enriched } = first;
+  if (enriches(options)) outcome = await context.online(() => enrich(job, built, first));
   else if (options.solver === "schwarz") outcome = await solveBySchwarz(job, system, first);
   else if (options.solver === "local-correction") outcome = await correctLocally(job, system, chi, first);
   return {
     ...outcome,
     warnings: [...built.warnings, ...outcome.warnings],
+    tuning: tuningOf(job, modes, outcome.enriched),
     numbers: { ...outcome.numbers, basis: { firstLeftOut: firstLeftOut(modes) } },
-    ...explaining(job, rule, modes),
+    ...explaining(job, rule, modes, outcome.online),
   };
 }

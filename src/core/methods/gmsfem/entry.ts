@@ -1,5 +1,5 @@
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
-import { expectedModes, isBroken } from "../../multiscale/options";
+import { accuracyOf, expectedModes, isBroken } from "../../multiscale/options";
 import { ITERATIONS, when } from "../../physics/quantities";
 import type { Setup } from "../../physics/setup";
 import {
@@ -13,7 +13,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
-import { byFacets, type GmsfemOptions, gmsfemOptions, trainedOn } from "./options";
+import { byFacets, enriches, type GmsfemOptions, gmsfemOptions, iterationOf, trainedOn } from "./options";
 
 const piece = variantsWith<GmsfemOptions>({ family: "GMsFEM, one piece changed" });
 const alone = variantsWith<GmsfemOptions>({
@@ -74,17 +74,28 @@ function trainingObjection(setup: Setup, options: GmsfemOptions): string | undef
   return options.training.length ? undefined : `it needs training values for ${name}`;
 }
 
+/** Why it cannot be asked for an accuracy. Enrichment gets there, or else more modes of a conforming Galerkin space. */
+function accuracyObjection({ nonlinear, equation }: Setup, options: GmsfemOptions): string | undefined {
+  if (isBroken(options) || options.test !== "galerkin" || options.solver !== "direct")
+    return "an accuracy needs a partition of unity, Galerkin test functions and the direct solver";
+  if ((nonlinear || equation.thermal) && enriches(options))
+    return `it enriches for an accuracy, which ${nonlinear ? "Picard iteration" : "the sweeps of thermoelasticity"} cannot follow. Ask CEM for the accuracy`;
+}
+
 function objection(setup: Setup, options: GmsfemOptions): string | undefined {
-  const { enrich, solver, test, snapshots, weight, offline } = options;
-  const iterated = enrich !== "none" || solver !== "direct";
+  const { solver, test, snapshots, weight, offline } = options;
+  const iterated = enriches(options) || solver !== "direct";
+  const asked = accuracyOf(options);
   if (setup.equation.unknown === "pair" || setup.equation.unknown === "complex")
     return "its partition of unity knows one real medium only";
+  if (asked && accuracyObjection(setup, options)) return accuracyObjection(setup, options);
   if (isBroken(options) && needsSimpleFlux(setup)) return needsSimpleFlux(setup);
   if (byFacets(options) && !isBroken(options)) return 'snapshots from facets jump, so they need the coupling "dg"';
   if (iterated && isBroken(options)) return "enrichment and the iterative solvers need a partition of unity";
   if (iterated && test !== "galerkin") return "enrichment and the iterative solvers need Galerkin test functions";
-  if (enrich !== "none" && solver !== "direct") return "it either enriches its space or iterates with a fixed one";
-  if (iterated && (setup.transient || setup.nonlinear)) return "its iteration is for one steady, linear problem";
+  if (enriches(options) && solver !== "direct") return "it either enriches its space or iterates with a fixed one";
+  if (iterated && !asked && (setup.transient || setup.nonlinear))
+    return "its iteration is for one steady, linear problem";
   if (
     weight === "extension" &&
     !isBroken(options) &&
@@ -102,7 +113,7 @@ const denseCost = (sites: number, unknowns: number, count: number): Cost => ({
 
 function cost(sizes: Sizes, options: GmsfemOptions): Cost {
   const { coarse, refine, components = 1 } = sizes;
-  const { snapshots, enrich, iterations, offline, margin } = options;
+  const [{ snapshots, offline, margin }, { enrich, iterations }] = [options, iterationOf(options)];
   const onCells = isBroken(options);
   const [across, up] = coarse.map((count) => count + Number(!onCells));
   const [sites, side] = [across * up, (onCells ? 1 : 2) * refine];
@@ -140,7 +151,7 @@ function cost(sizes: Sizes, options: GmsfemOptions): Cost {
 }
 
 function describe(options: GmsfemOptions): string {
-  const { snapshots, enrich, solver, offline } = options;
+  const { snapshots, solver, offline } = options;
   const space = byFacets(options)
     ? `The slowest modes of each cell for data on its outline${options.perforationBasis ? ", and others for data on its holes" : ""}, joined by a penalty.`
     : isBroken(options)
@@ -151,7 +162,7 @@ function describe(options: GmsfemOptions): string {
   return [
     space,
     offline !== "current" && "They come from a small space that serves every value of a parameter.",
-    enrich !== "none" && "Local solutions for the residual are then added.",
+    enriches(options) && "Local solutions for the residual are then added.",
     solver === "schwarz" && "They are the coarse space of a preconditioner for the fine problem.",
     solver === "local-correction" && "Local corrections then alternate with coarse solves.",
   ]
@@ -207,7 +218,8 @@ export const gmsfem = defineMethod({
     isBroken(options)
       ? "They must also match across the cell's edges, which takes many more than one for each channel."
       : undefined,
-  quantities: when(({ solver, enrich }) => solver !== "direct" || enrich !== "none", ...ITERATIONS),
+  solvesEachStep: enriches,
+  quantities: when((options) => options.solver !== "direct" || enriches(options as GmsfemOptions), ...ITERATIONS),
   cost,
   load: async () => (await import("./solver")).gmsfemSolver,
 });

@@ -30,6 +30,7 @@ import type { Warning } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { refinementOf } from "../../solvers/cost";
+import { iterationOf } from "./options";
 import { asBasis, splitComponents } from "./partition";
 import type { GmsfemJob } from "./pipeline";
 
@@ -68,8 +69,8 @@ export async function enrich(
       outcome = solveOnline(await systemOf(model, [...sets, ...online], context), loads, lift, context);
     },
   };
-  const warnings = await enrichInSteps(model, options, solution, context);
-  return { ...outcome, warnings: [...warnings, ...outcome.warnings], online };
+  const enriched = await enrichInSteps(model, iterationOf(options), solution, context);
+  return { ...outcome, warnings: [...enriched.warnings, ...outcome.warnings], online, enriched };
 }
 
 /** Local corrections. Each iteration adds Σχᵢφᵢ over the local errors φᵢ to u, and then solves the coarse problem. */
@@ -88,7 +89,7 @@ export async function correctLocally(
     const residual = relativeResidual(errors, energyNorm(model, field));
     start ||= residual;
     context.show({ kind: "correction", index, field, dofs, residual });
-    if (index === options.iterations || residual <= options.tolerance) {
+    if (index === iterationOf(options).iterations || residual <= options.tolerance) {
       const message = `The local corrections did not converge: the residual went from ${short(start, 2)} to ${short(residual, 2)} in ${counted(index, "iteration")}. Keep more modes, or use CG with two-level Schwarz.`;
       const stalled = index > 0 && residual > options.tolerance && !(residual < start);
       return { ...outcome, warnings: [...(stalled ? [{ code: "not-converged", message }] : []), ...outcome.warnings] };

@@ -1,9 +1,15 @@
 import * as z from "zod";
 import {
   type Applies,
+  accuracy,
+  accuracyOf,
   advanced,
   couplingOptions,
+  ENRICH,
+  type EnrichmentOptions,
   enrichmentOptions,
+  goalFor,
+  ITERATION_COUNT,
   isBroken,
   isConforming,
   snapshotOptions,
@@ -19,14 +25,33 @@ const spectral: Applies = (options) => !isBroken(options) && options.snapshots !
 const trained: Applies = ({ offline }) => offline !== "current";
 
 const { modes, ...tuning } = spectralOptions(
-  4,
+  "auto",
   "node or cell",
   32,
   (options) => isBroken(options) || options.snapshots !== "constant",
 );
 const { multiscale, ...otherWeights } = WEIGHTS;
 
-const { enrich, iterations, fraction, tolerance } = enrichmentOptions;
+const { fraction, tolerance } = enrichmentOptions;
+
+/** What "auto" means for the iterations. For an accuracy it is only the most to take at first. */
+const [USUAL_ITERATIONS, ITERATIONS_FOR_ACCURACY] = [3, 16];
+
+const enrich = choiceOption({
+  ...ENRICH,
+  help: `${ENRICH.help} Auto goes by the residual when an accuracy is asked for.`,
+  choices: { auto: "Auto", ...ENRICH.choices },
+  usual: "none",
+  tuned: true,
+});
+
+const iterations = countOption("auto", {
+  ...ITERATION_COUNT,
+  help: `${ITERATION_COUNT.help} Auto takes ${USUAL_ITERATIONS}, or as many as an accuracy needs.`,
+  words: { auto: "Auto" },
+  usual: USUAL_ITERATIONS,
+  tuned: true,
+});
 
 const MOST_TRAINING = 50;
 
@@ -206,6 +231,7 @@ const iteration = {
 
 export const gmsfemOptions = z.strictObject({
   type: z.literal("gmsfem"),
+  accuracy,
   ...grouped("Snapshots and modes", localSpace),
   ...grouped("Coupling", coupling),
   ...grouped("Training on a parameter", training),
@@ -215,9 +241,22 @@ export const gmsfemOptions = z.strictObject({
 
 export type GmsfemOptions = z.output<typeof gmsfemOptions>;
 
+/** The options of the iteration, with "auto" and the accuracy spelled out. */
+export function iterationOf(options: GmsfemOptions): EnrichmentOptions {
+  const [{ enrich, iterations, fraction, tolerance }, asked] = [options, accuracyOf(options)];
+  return {
+    enrich: enrich !== "auto" ? enrich : asked ? "residual" : "none",
+    iterations: iterations !== "auto" ? iterations : asked ? ITERATIONS_FOR_ACCURACY : USUAL_ITERATIONS,
+    fraction,
+    tolerance: Math.max(tolerance, goalFor(asked ?? 0)),
+  };
+}
+
+export const enriches = (options: GmsfemOptions): boolean => iterationOf(options).enrich !== "none";
+
 /** The options of an offline stage. The iteration's and any `unread` ones are reset, so that changing them repeats no such stage. */
 export function offlineOptions(options: GmsfemOptions, unread: string[] = []): GmsfemOptions {
-  const reset = [...Object.keys(iteration), ...unread];
+  const reset = ["accuracy", ...Object.keys(iteration), ...unread];
   const defaults = Object.entries(gmsfemOptions.parse({ type: "gmsfem" })).filter(([name]) => reset.includes(name));
   return { ...options, ...Object.fromEntries(defaults) };
 }

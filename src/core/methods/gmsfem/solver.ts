@@ -18,7 +18,7 @@ import { HARMONIC_TEX, vertexFunction } from "../../multiscale/vertex-functions"
 import type { Model } from "../../physics/model";
 import { cellBubbles, facetCells, facetFunctions, modesAndBubble, solveBroken } from "./broken";
 import { solveConforming } from "./conforming";
-import { byFacets, type GmsfemOptions } from "./options";
+import { byFacets, enriches, type GmsfemOptions } from "./options";
 import { products } from "./partition";
 import { type GmsfemJob, jobOf, type Pipeline, pipelineOf } from "./pipeline";
 
@@ -233,7 +233,7 @@ async function inspectPipeline(job: GmsfemJob, id: number): Promise<Inspection> 
         functions: functionsOf(cells, basis.values, subscripted("χψ"), unused ? 0 : Infinity),
       },
     );
-    if (options.enrich !== "none") construction.push(await onlineStep(job, own));
+    if (enriches(options)) construction.push(await onlineStep(job, own));
   }
   const sections: Section[] = [{ kind: "spectrum", ...spectrumView(local, rule, own) }];
   if (rule.form !== "extension" && !isBroken(options))

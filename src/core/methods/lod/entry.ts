@@ -1,5 +1,7 @@
 // The entry of the localised orthogonal decomposition (LOD).
+
 import { defineMethod, needsEnergy, needsScalar } from "../../multiscale/method";
+import { correctsSource } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, patchesCost, total } from "../../solvers/cost";
 import { options } from "./options";
@@ -15,6 +17,7 @@ export const lod = defineMethod({
   },
   objection: (setup) => needsScalar(setup) ?? needsEnergy(setup),
   inspects: () => ["node"],
+  solvesEachStep: correctsSource,
   quantities: LOCALISATION,
   cost(sizes, chosen) {
     const layers = chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers;

@@ -113,6 +113,6 @@ export async function solveConforming(model: Model, driving: Driving, options: F
       state = await solveFlowIn(space, driving, context);
     },
   };
-  const warnings = await enrichInSteps(model, options, solution, context);
+  const { warnings } = await enrichInSteps(model, options, solution, context);
   return { state, warnings, online };
 }

@@ -5,6 +5,7 @@ import { PROBLEMS } from "../../equations/registry";
 import { gridOf } from "../../mesh/grid";
 import { followsCoarse } from "../../mesh/lattice";
 import type { Site, Variant } from "../../multiscale/method";
+import { accuracyOf } from "../../multiscale/options";
 import { mediumMoves } from "../../physics/medium/changing";
 import { fracturesIn, timeOf } from "../../physics/posed";
 import type { Setup } from "../../physics/setup";
@@ -116,10 +117,14 @@ export function nearestChoice(method: Scene["method"], problem: string): { choic
   );
   const distanceTo = (choice: Choice) => {
     const own: Record<string, unknown> = methodOf(choice);
-    return telling.reduce((total, [key], k) => {
-      const [a, b] = [own[key], given[key]];
+    return telling.reduce((total, [key, { usual = "auto" }], k) => {
+      const [a, b] = [own[key], given[key]].map((value) => (value === "auto" ? usual : value));
       if (JSON.stringify(a) === JSON.stringify(b)) return total;
-      if ([a, b].every((value) => typeof value === "number" || value === "auto" || Array.isArray(value)))
+      if (
+        [a, b].every(
+          (value) => typeof value === "number" || value === "auto" || value === "enough" || Array.isArray(value),
+        )
+      )
         return total + (key in choice.options ? 0.5 : 1);
       return total + UNLIKE * 2 ** (telling.length - k);
     }, 0);
@@ -178,11 +183,25 @@ export function objectionTo(scene: Scene, method = scene.method): string | undef
   return solves !== "nodal" ? BUILT_FOR[solves] : kind !== "nodal" ? NEEDS[kind] : undefined;
 }
 
+function withDefaultAccuracy({ problem }: Scene, choice: Choice): Choice {
+  const accuracy = equationFor(problem).defaultAccuracy(problem);
+  const takes = accuracy && "accuracy" in methodEntry(choice.type).options.shape;
+  return takes ? { ...choice, options: { ...choice.options, accuracy } } : choice;
+}
+
+/** A scene whose method asks for this accuracy. If it asked for none before, it hands over all that an accuracy can choose. */
+export function withAccuracy(scene: Scene, accuracy: number | "off"): object {
+  const controls = controlsOf(methodEntry(scene.method.type).options);
+  const released = accuracyOf(scene.method) ? [] : controls.filter(([, { tuned }]) => tuned);
+  const kept = Object.entries(scene.method).filter(([key]) => !released.some(([name]) => name === key));
+  return { ...scene, method: { ...Object.fromEntries(kept), accuracy } };
+}
+
 /** The method for a scene that names none. The scene's own method plays no part. */
 export function defaultMethod(
   scene: Scene,
   candidates = equationFor(scene.problem).defaultMethods,
-  read = (choice: Choice) => choice,
+  read = (choice: Choice) => withDefaultAccuracy(scene, choice),
 ): Scene["method"] {
   const methods = [...candidates, "fine"].map((id) => methodOf(read(choiceNamed(id) as Choice)));
   return methods.find((method) => !objectionTo(scene, method)) ?? methods[0];

@@ -1,4 +1,5 @@
 // Every method by its type, the format of a scene, and what a scene's method asks of the fine discretisation.
+
 import * as z from "zod";
 import { equationFor } from "../../equations/equation";
 import { PROBLEMS } from "../../equations/registry";
@@ -18,6 +19,7 @@ import { stokesCr, stokesGmsfem } from "../../methods/stokes/entries";
 import { upscaling } from "../../methods/upscaling/entry";
 import type { MethodEntry } from "../../multiscale/method";
 import { mediumMoves } from "../../physics/medium/changing";
+import { timeOf } from "../../physics/posed";
 import { geometrySchema, isNonlinear } from "../../scene/geometry";
 
 /** Every method that a scene can name. The format below, the controls and the options reference follow from this. */
@@ -81,6 +83,10 @@ export const discontinuityOf = ({ method }: Scene) => methodEntry(method.type).d
 
 /** The steps in each slab, if the scene's method works on time slabs. */
 export const slabStepsOf = ({ method }: Scene) => methodEntry(method.type).slabSteps?.(method);
+
+/** Whether the scene is in time, and its method solves each step anew. */
+export const solvesEachStep = ({ method, problem }: Scene): boolean =>
+  timeOf(problem) !== undefined && Boolean(methodEntry(method.type).solvesEachStep?.(method));
 
 /** In transport, the fine discretisation that the scene's method is measured against. */
 export const referenceOf = ({ method }: Scene): FineOptions =>

@@ -175,7 +175,9 @@ export function changedBy(written: unknown, settings: Setting[], lenient = false
   if (!ofMethod.length) return unnamed;
   // A method that is chosen by name takes nothing over from the default one.
   const chosen = ofMethod.some(([field]) => field === "method.type");
-  return applied(draftInVersion(chosen ? { ...unnamed, method: { type: "fine" } } : unnamed), ofMethod, lenient);
+  const start = draftInVersion(chosen ? { ...unnamed, method: { type: "fine" } } : unnamed);
+  // A setting names the method as a field would, and a named method asks for no accuracy unless it says so.
+  return applied(withValue(start, ["method", "accuracy"], undefined), ofMethod, lenient);
 }
 
 /** The result of `changedBy`, validated. */
