@@ -21,6 +21,7 @@ import { accuracyOf, correctsSource, goalFor } from "../../multiscale/options";
 import type { CellLoad } from "../../multiscale/patches/patch-solver";
 import { CoarseSpace } from "../../multiscale/space";
 import { energyNorm } from "../../physics/fields";
+import { timeOf } from "../../physics/posed";
 import type { Context } from "../../solvers/context";
 import { memoryLimit, refinementOf, sizesOf } from "../../solvers/cost";
 import { basisCost } from "./options";
@@ -126,9 +127,13 @@ export async function solveWithLayers(problem: CemProblem, asked: number): Promi
 /** The share of the solution that is not worth another layer, unless an accuracy is asked for. */
 const NEGLIGIBLE = 0.001;
 
-function isNegligible({ lock, cutOff, bubble, norm }: Localisation, { options }: CemProblem): boolean {
+/** In time one load says little of the later ones. A lock below this cuts at most 3% off any function of the coarse space. */
+const LOCK_IN_TIME = 0.001;
+
+function isNegligible({ lock, cutOff, bubble, norm }: Localisation, { loads, options }: CemProblem): boolean {
+  if (lock > (timeOf(loads.scene.problem) ? LOCK_IN_TIME : LOCKED)) return false;
   const asked = accuracyOf(options);
-  return lock <= LOCKED && cutOff <= Math.max(bubble, (asked ? goalFor(asked) : NEGLIGIBLE) * norm);
+  return cutOff <= Math.max(bubble, (asked ? goalFor(asked) : NEGLIGIBLE) * norm);
 }
 
 /** The cut-off has stalled if two more layers leave this share of it. */
