@@ -10,6 +10,7 @@ import { memoryLimit } from "../solvers/cost";
 import { type Discretisation, errorOf, type Findings } from "./discretisations/discretisation";
 import { forecast } from "./scene/forecast";
 import type { Scene } from "./scene/load";
+import { unlessRefused } from "./verdict/fixes";
 
 /** How a search ended. */
 export interface Pursued {
@@ -42,6 +43,7 @@ const [PATIENCE, STALLED] = [3, 0.9];
 const LIMITS = {
   options: () => "The options that are left to choose can do no more. Leave out those that the method names.",
   memory: () => `More would not fit in the limit of ${memoryLimit() / 1e9} GB of memory.`,
+  refusal: () => "The method cannot solve this scene with richer options.",
   stall: () => "Richer options no longer lower it.",
 };
 
@@ -78,11 +80,12 @@ export async function pursue<T extends Trial>(
       .richer(scene.method, last.estimate, goal)
       .map((change) => ({ ...method, ...change }));
     const next = candidates.find(fits);
-    if (!next) {
-      limit = candidates.length ? "memory" : "options";
+    const richer = next && (await unlessRefused(() => tried(next)));
+    if (!richer) {
+      limit = next ? "refusal" : candidates.length ? "memory" : "options";
       break;
     }
-    last = await tried(next);
+    last = richer;
     idle = last.error > STALLED * best.error ? idle + 1 : 0;
     if (last.error < best.error) best = last;
   }

@@ -130,26 +130,35 @@ const NEGLIGIBLE = 0.001;
 /** In time one load says little of the later ones. A lock below this cuts at most 3% off any function of the coarse space. */
 const LOCK_IN_TIME = 0.001;
 
-function isNegligible({ lock, cutOff, bubble, norm }: Localisation, { loads, options }: CemProblem): boolean {
-  if (lock > (timeOf(loads.scene.problem) ? LOCK_IN_TIME : LOCKED)) return false;
+/** A layer divides the cut-off by about this. */
+const DECAY = 10;
+
+/** The layers that seem to be missing, which are none if the cut-off is negligible. */
+function missingLayers({ lock, cutOff, bubble, norm }: Localisation, { loads, options }: CemProblem): number {
   const asked = accuracyOf(options);
-  return cutOff <= Math.max(bubble, (asked ? goalFor(asked) : NEGLIGIBLE) * norm);
+  const allowed = Math.max(bubble, (asked ? goalFor(asked) : NEGLIGIBLE) * norm);
+  if (lock <= (timeOf(loads.scene.problem) ? LOCK_IN_TIME : LOCKED) && cutOff <= allowed) return 0;
+  // Without an accuracy the fewest layers are wanted, so none is skipped.
+  const excess = Math.min(cutOff, norm) / allowed;
+  return asked && excess > 1 ? Math.ceil(Math.log(excess) / Math.log(DECAY)) : 1;
 }
 
 /** The cut-off has stalled if two more layers leave this share of it. */
 const STALLED = 0.4;
 
-/** The first solution from `first` layers on whose cut-off is negligible, or the last that fits in memory. */
+/** A solution with `first` layers or more whose cut-off is negligible, or the last that fits in memory. */
 export async function growLayers(problem: CemProblem, first: number): Promise<CemSolution> {
   const cutOffs: number[] = [];
-  for (let layers = first; ; layers++) {
+  const mayNotDecay = problem.auxiliary.strategy.mayNotDecay?.(problem);
+  for (let layers = first; ; ) {
     const tried = await solveWithLayers(problem, layers);
-    if (tried.whole || isNegligible(await tried.localisation(), problem) || !fitsInMemory(problem, layers + 1))
-      return tried;
-    const { cutOff, norm } = await tried.localisation();
-    cutOffs.push(cutOff / norm);
+    if (tried.whole) return tried;
+    const local = await tried.localisation();
+    let more = Math.min(missingLayers(local, problem), mayNotDecay ? 1 : Infinity);
+    while (more > 0 && !fitsInMemory(problem, layers + more)) more--;
+    cutOffs[layers] = local.cutOff / local.norm;
     // Functions that do not decay would be followed to the ends of the domain.
-    const stalled = cutOffs.length > 2 && cutOff / norm > STALLED * cutOffs[cutOffs.length - 3];
-    if (stalled && problem.auxiliary.strategy.mayNotDecay?.(problem)) return tried;
+    if (!more || (mayNotDecay && cutOffs[layers] > STALLED * cutOffs[layers - 2])) return tried;
+    layers += more;
   }
 }
