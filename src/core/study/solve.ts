@@ -223,10 +223,11 @@ export class Study implements Findings {
 
   /** Judges the solution by its error, which another thread may have measured. The method "fine" gets no verdict. */
   async withVerdict(known?: ErrorEstimate): Promise<Study> {
-    const [{ model, outcome }, { constantSolution }] = [this, this.discretisation];
+    const [{ parts, outcome }, { constantSolution }] = [this, this.discretisation];
     if (!outcome) return this;
     if (constantSolution) return this.with({ judgement: calm(constantSolution.remark, { error: 0, measured: false }) });
-    return this.with({ judgement: await judge(model, outcome, known ?? (await this.findError())) });
+    const warned = [outcome, this.model, this.found.pursued].some((source) => source?.warnings.length);
+    return this.with({ judgement: await judge(parts, outcome, known ?? (await this.findError()), warned) });
   }
 
   /** The error that another method leaves in this scene. It is measured if this study's is. */

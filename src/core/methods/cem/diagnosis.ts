@@ -1,5 +1,6 @@
 // What spoils a CEM solution: too few modes, too few layers, or a source that the modes cannot carry.
 
+import { CORRECT_SOURCE, unresolvedSource } from "../../estimators/causes/source";
 import type { ErrorEstimate } from "../../estimators/error/estimate";
 import {
   errorShare,
@@ -11,8 +12,9 @@ import {
   spectralMaps,
 } from "../../estimators/spectral-verdicts";
 import { maxOf } from "../../linalg/lists";
+import { correctsSource } from "../../multiscale/options";
 import { eigenvalueUnit, type LocalModes, located } from "../../multiscale/spectral/modes";
-import type { Cause, Explanation, Fix } from "../../multiscale/verdict";
+import { type Cause, type Explanation, type Fix, INACCURATE } from "../../multiscale/verdict";
 import { counted } from "../../scene/wording";
 import type { CoarseMap } from "../../solvers/coarse-map";
 import { LOCKED } from "./solution";
@@ -24,10 +26,20 @@ const DEEP_BELOW_GAP = 0.01;
 /** The bubble B is 0.45 to 0.98 of the error of a sound basis. An error above this multiple of it has another cause. */
 const BEYOND_BUBBLE = 2.2;
 
-const patchesAreSmall = ({ lock, cutOff, bubble, norm }: Localisation): boolean =>
-  lock > LOCKED || cutOff > Math.max(2 * bubble, 0.01 * norm);
+/** The patches are not blamed for an error below this. */
+const TOLERATED = 0.01;
+/** Unless the basis is locked, the localisation error is below this multiple of the cut-off c. */
+const BEYOND_CUT_OFF = 5;
+
+const patchesAreSmall = ({ lock, cutOff, bubble, norm }: Localisation, error: number): boolean =>
+  lock > LOCKED || cutOff > Math.max(2 * bubble, TOLERATED * norm, (error * norm) / BEYOND_CUT_OFF);
 
 const GROW: Fix = { label: "Grow the patches", method: { layers: "auto" } };
+
+const THOROUGH: Fix = {
+  label: "Correct the source, and choose modes and layers",
+  method: { sourceCorrector: "on", modes: "enough", overrides: [], layers: "auto" },
+};
 
 /** More modes with the same layers can make CEM worse, so a fix that adds modes may need larger patches too. */
 const grown = ({ label, method }: Fix): Fix => ({
@@ -59,27 +71,26 @@ function tooFewLayers({ auxiliary }: CemProblem, { layers }: CemSolution, { lock
   };
 }
 
-export async function explain(
-  problem: CemProblem,
-  current: CemSolution,
-  { error }: ErrorEstimate,
-): Promise<Explanation> {
-  const { model, auxiliary } = problem;
+export async function explain(problem: CemProblem, current: CemSolution, found: ErrorEstimate): Promise<Explanation> {
+  const [{ model, loads, options, auxiliary }, { error }] = [problem, found];
   const { rule, modes, strategy } = auxiliary;
   const local = await current.localisation();
-  const beyondBubble = error > BEYOND_BUBBLE * errorShare(local.bubble, local.norm);
-  const small = patchesAreSmall(local);
+  const bySource = error <= BEYOND_BUBBLE * errorShare(local.bubble, local.norm);
+  const small = patchesAreSmall(local, error);
   const flagged = flaggedSites(model, rule, modes);
   const deep = flagged.some(({ leftOut }) => leftOut < DEEP_BELOW_GAP * eigenvalueUnit(model, rule));
-  const leaks = flagged.length > 0 && (small || (deep && !current.whole && error > 0.01));
-  const kept = mostKept(modes);
+  const leaks = flagged.length > 0 && (small || (deep && !current.whole && error > TOLERATED));
+  const more = [mostKept(modes) + 4, 2 * mostKept(modes) + 10].map((count) => grown(keeping(count)));
+  // An error that is small already is not worth a different method.
+  const corrected = correctsSource(options) || error <= INACCURATE ? [] : [CORRECT_SOURCE, grown(CORRECT_SOURCE)];
   return {
     causes: [
       ...((await strategy.ownCauses?.(problem, current, small, error)) ?? []),
-      ...(leaks && beyondBubble ? [modeLeftOut(problem, flagged)] : []),
-      ...(small && beyondBubble ? [tooFewLayers(problem, current, local)] : []),
+      ...(bySource && error > INACCURATE ? [unresolvedSource(model, loads, found, corrected)] : []),
+      ...(leaks && !bySource ? [modeLeftOut(problem, flagged)] : []),
+      ...(small && !bySource ? [tooFewLayers(problem, current, local)] : []),
     ],
-    fixes: [kept + 4, 2 * kept + 10].map((count) => grown(keeping(count))),
+    fixes: [...corrected, ...(error > INACCURATE ? [THOROUGH] : []), ...more],
     remark: soundRemark(model, rule, modes),
   };
 }

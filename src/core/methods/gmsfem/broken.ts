@@ -30,6 +30,7 @@ import { formsOf } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
+import { explainBroken } from "./diagnosis";
 import { type FacetModes, facetModesTask } from "./facet-modes";
 import { byFacets, type GmsfemOptions } from "./options";
 import { type GmsfemJob, pipelineOf } from "./pipeline";
@@ -122,14 +123,16 @@ export async function solveBroken({ model, loads, options, context }: GmsfemJob)
   const own = model.interfaceTerms ? loads : context.online(() => withPenaltyLoads(posed, loads));
   const lift = isZero(own.dirichlet) ? own.dirichlet : await harmonicLift(model, own.dirichlet.slice(), context);
   const { coefficients: _, ...outcome } = solveOnline(system, own, lift, context);
+  const all = [
+    ...holeDataWarnings(model, loads, options),
+    ...rotationWarnings(model, options),
+    ...warnings,
+    ...outcome.warnings,
+  ];
   return {
     ...outcome,
-    warnings: [
-      ...holeDataWarnings(model, loads, options),
-      ...rotationWarnings(model, options),
-      ...warnings,
-      ...outcome.warnings,
-    ],
+    warnings: all,
+    explain: (found) => explainBroken(typeof options.modes === "number" ? options.modes : ENOUGH_MODES, all, found),
     numbers: { basis: { firstLeftOut: leftOut } },
     ...(!model.interfaceTerms && withJumps(model, outcome.field)),
   };

@@ -9,7 +9,7 @@ import { firstLeftOut } from "../../multiscale/spectral/step";
 import { linearHats } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { explaining } from "./diagnosis";
+import { explaining, slowIteration } from "./diagnosis";
 import { correctLocally, enrich, solveBySchwarz } from "./iterations";
 import { enriches, type GmsfemOptions, offlineOptions } from "./options";
 import { liftOf, products } from "./partition";
@@ -47,9 +47,9 @@ export async function solveConforming(job: GmsfemJob): Promise<Outcome & { onlin
   else if (options.solver === "local-correction") outcome = await correctLocally(job, system, chi, first);
   return {
     ...outcome,
-    warnings: [...built.warnings, ...outcome.warnings],
+    warnings: [...built.warnings, ...outcome.warnings, ...slowIteration(job, rule, modes)],
     tuning: tuningOf(job, modes, outcome.enriched),
     numbers: { ...outcome.numbers, basis: { firstLeftOut: firstLeftOut(modes) } },
-    ...explaining(job, rule, modes, outcome.online),
+    ...explaining(job, rule, modes, outcome),
   };
 }

@@ -22,6 +22,7 @@ import {
 import { totalLoad } from "../../physics/loads";
 import { cellsAround, type Model, solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";
+import { explain } from "./diagnosis";
 import type { LodOptions } from "./options";
 import { type LodCell, type LodPatch, lodCellTask, lodPatchTask } from "./tasks";
 
@@ -92,7 +93,12 @@ export const lodSolver: Solver<LodOptions> = {
     const system = await context.cached(lodSystem, model, layers, options.test, context);
     const carried = correctsSource(options) ? totalLoad(loads) : loads.flux;
     const lift = await patches.lift(hatLift(model, loads), carried, layers, context);
-    return { ...solveOnline(system, loads, lift.field, context), numbers: { basis: { layers } } };
+    const outcome = solveOnline(system, loads, lift.field, context);
+    return {
+      ...outcome,
+      numbers: { basis: { layers } },
+      explain: (found) => explain({ model, loads, options, context }, patches.cells, { ...outcome, layers }, found),
+    };
   },
 
   async inspect(model, _loads, vertex, options, context) {

@@ -5,6 +5,7 @@ import { addScaled, extremes, sum } from "../../linalg/matrix";
 import { correctionFor, spaceWarnings } from "../../multiscale/coarse-system";
 import type { OnlineFunctions } from "../../multiscale/enrichment";
 import type { Job } from "../../multiscale/method";
+import type { ErrorEstimate } from "../../multiscale/verdict";
 import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -21,6 +22,7 @@ import {
   slabsIn,
 } from "../../solvers/stepping/heat-slabs";
 import { basisInput, basisNodes, type SlabBasis, slabBasis } from "./basis";
+import { explain } from "./diagnosis";
 import { enrichSlab } from "./enrichment";
 import type { SpacetimeOptions } from "./options";
 
@@ -95,10 +97,16 @@ export async function solveSlabs(
   };
 
   const state = await marchSlabs(model, loads, options.slabSteps, solve, context);
+  const warnings = [
+    ...spaceWarnings(dofs),
+    ...outerChannelWarnings(model, locked),
+    ...shortSlabWarnings(model, options),
+  ];
   return {
     ...state,
     dofs,
-    warnings: [...spaceWarnings(dofs), ...outerChannelWarnings(model, locked), ...shortSlabWarnings(model, options)],
+    warnings,
+    explain: (found: ErrorEstimate) => explain(options, warnings, found),
     numbers: leftOut < Infinity ? { basis: { firstLeftOut: leftOut } } : undefined,
   };
 }

@@ -12,9 +12,10 @@ import {
   type Remark,
   worstCells,
 } from "../../multiscale/verdict";
-import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { counted, percent } from "../../scene/wording";
+import type { Parts } from "../solving";
+import { inTime } from "./in-time";
 
 /** A verdict, with the fixes that the method proposes. None of them has been tried yet. */
 export interface Judgement {
@@ -50,12 +51,21 @@ export const calm = (remark: Remark, found?: Pick<ErrorEstimate, "error" | "meas
   proposed: [],
 });
 
-export async function judge(model: Model, outcome: Outcome, found: ErrorEstimate | undefined): Promise<Judgement> {
+/** `warned` says that the solve has raised warnings of its own, beside which "Nothing is wrong" would be false. */
+export async function judge(
+  parts: Parts,
+  outcome: Outcome,
+  found: ErrorEstimate | undefined,
+  warned: boolean,
+): Promise<Judgement> {
   if (!found) return calm(UNKNOWN);
-  const { error, measured } = found;
-  if (error < NEGLIGIBLE) return calm(healthy(error), found);
-  const { causes, fixes = [], remark }: Explanation = (await outcome.explain?.(found)) ?? { causes: [] };
-  if (!causes.length && error <= INACCURATE) return calm(remark ?? healthy(error), found);
+  const [{ model }, { error, measured }] = [parts[0], found];
+  const sound = (remark = healthy(error)) =>
+    calm(warned && remark.verdict === "healthy" ? { ...remark, title: "The error is not large." } : remark, found);
+  if (error < NEGLIGIBLE) return sound();
+  const own: Explanation = (await outcome.explain?.(found)) ?? { causes: [] };
+  const { causes, fixes = [], remark } = inTime(parts, outcome, found, own);
+  if (!causes.length && error <= INACCURATE) return sound(remark);
   const worst = worstCells(found);
   const { fixes: _, ...cause } = causes[0] ?? { ...inaccurate(worst.length, model.cells.length), fixes };
   const placed = [cause.cells, cause.nodes, cause.edges].some((places) => places?.length);
