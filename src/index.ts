@@ -57,16 +57,16 @@ export async function solve(
   return (await solveScene(loadScene(scene), engine, { reference, diagnose, fix, bound, signal })).summary();
 }
 
-/** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j), or at an edge that leaves such a node. */
+/** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j) or (i, j, k), or at an edge that leaves such a node. */
 export async function inspect(
   scene: Scene,
-  at: { cell: [number, number] } | { node: [number, number] } | { edge: [number, number, "h" | "v" | "d" | number] },
+  at: { cell: readonly number[] } | { node: readonly number[] } | { edge: [number, number, "h" | "v" | "d" | number] },
 ): Promise<InspectResult> {
   const [[site, place] = []] = Object.entries(at ?? {});
   if ((site !== "cell" && site !== "node" && site !== "edge") || !Array.isArray(place))
     throw new Refusal('Say what to inspect, as { cell: [i, j] }, { node: [i, j] } or { edge: [i, j, "h"] }.');
   const [i, j, way] = place;
-  const name = site === "edge" ? [i, j, typeof way === "number" ? way : DIRECTIONS.indexOf(way)] : [i, j];
+  const name = site === "edge" ? [i, j, typeof way === "number" ? way : DIRECTIONS.indexOf(way)] : place;
   return inspectionNumbers(
     await inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at: name }),
   );

@@ -1,4 +1,5 @@
 import { equationFor } from "../core/equations/equation";
+import { entryNames } from "../core/multiscale/effective/tensor";
 import { Refusal } from "../core/scene/refusal";
 import { short } from "../core/scene/wording";
 import { inspectSite } from "../core/study/inspect";
@@ -35,7 +36,10 @@ function report(numbers: InspectionNumbers): string {
     eigenvalues.length > 0 && spectrum("mode", eigenvalues, modes, threshold),
     perforationEigenvalues && spectrum("perforation", perforationEigenvalues, perforationModes, 0),
     tailEnergy.length > 0 && tails,
-    tensors && [row("xx", "xy", "yx", "yy", "tensor"), ...tensors.map(({ label, tensor }) => row(...tensor, label))],
+    tensors && [
+      row(...entryNames(tensors[0].tensor), "tensor"),
+      ...tensors.map(({ label, tensor }) => row(...tensor, label)),
+    ],
     jump && [row("mean jump", "rms jump", "largest jump"), row(jump.mean, jump.rms, jump.largest)],
     moments?.length && [
       row("weight", "moment of jump"),
@@ -50,8 +54,8 @@ export const inspect = defineCommand({
   usage: "inspect SCENE --cell I,J",
   files: [1, 1],
   flags: {
-    cell: { value: "I,J", help: "A coarse cell, counted from 0 at the lower left." },
-    node: { value: "I,J", help: "A coarse node." },
+    cell: { value: "I,J[,K]", help: "A coarse cell, counted from 0 at the lower left." },
+    node: { value: "I,J[,K]", help: "A coarse node." },
     edge: { value: "I,J,h|v", help: "The coarse edge that leaves a node rightwards or upwards; d is the diagonal." },
     json: { help: "Print JSON." },
     out: { value: "FILE.mtx", help: "Export its matrices, eigenpairs and patch, as files named after this one." },

@@ -56,9 +56,12 @@ export function parseTarget(given: Partial<Record<Site, string>>): Target | unde
   const [site] = sites;
   if (!site) return undefined;
   const [, i, j, way] =
-    (site === "edge" ? /^(\d+), *(\d+), *([hvd]|\d+)$/ : /^(\d+), *(\d+)$/).exec(given[site] ?? "") ?? [];
-  if (!i) throw new Refusal(`--${site} must look like ${site === "edge" ? "3,5,h" : "3,5"}, not "${given[site]}".`);
-  const at: [number, number] = [Number(i), Number(j)];
+    (site === "edge" ? /^(\d+), *(\d+), *([hvd]|\d+)$/ : /^(\d+), *(\d+)(?:, *(\d+))?$/).exec(given[site] ?? "") ?? [];
+  if (!i)
+    throw new Refusal(
+      `--${site} must look like ${site === "edge" ? "3,5,h" : "3,5, or 3,5,2 in three dimensions"}, not "${given[site]}".`,
+    );
+  const at = [Number(i), Number(j)];
   return { site, at: way ? [...at, DIRECTIONS.includes(way) ? DIRECTIONS.indexOf(way) : Number(way)] : at };
 }
 

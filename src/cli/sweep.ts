@@ -80,7 +80,7 @@ async function placeOf(scene: Scene, { site, at }: Target): Promise<Point> {
   let place: Point | undefined;
   // A plain grid needs no mesh for this.
   if (partition === "grid" && cells !== "imported" && cells !== "disc" && site !== "edge") {
-    if (at.every((index, d) => index < coarse[d] + Number(site !== "cell")))
+    if (at.length === coarse.length && at.every((index, d) => index < coarse[d] + Number(site !== "cell")))
       place = at.map((index, d) => (index + (site === "cell" ? 0.5 : 0)) / coarse[d]) as Point;
   } else {
     const { names, places } = sitesOf((await Study.begin(scene, createEngine(), {}, false)).model, site === "edge")[
@@ -88,7 +88,7 @@ async function placeOf(scene: Scene, { site, at }: Target): Promise<Point> {
     ];
     place = places[siteNamed(names, at)];
   }
-  if (!place) throw new Refusal(`The scene's coarse grid has no ${site} ${nameText(at)}.`);
+  if (!place) throw new Refusal(`The scene's coarse grid has no ${site} ${nameText({ site, at })}.`);
   return place;
 }
 

@@ -15,7 +15,7 @@ export interface Sites extends Record<Site, { names: Name[]; places: Point[] }> 
   edgeEnds: [Point, Point][];
   grid: boolean;
   cellsAtNode: number[][];
-  /** The coarse edges in straight pieces: the start and end of each, and the cells to its left and right, or −1. */
+  /** The coarse edges in straight pieces: the start and end of each, and the cells to its left and right, or −1. A solid has none. */
   ends: Float64Array;
   sides: Int32Array;
 }
@@ -25,6 +25,7 @@ function straightEdges({ grid, partition: { coarse } }: Region) {
   const open = new Map<number, number>();
   const [ends, sides]: number[][] = [[], []];
   coarse.cells.forEach(({ vertices }, id) => {
+    if (grid.size.length > 2) return;
     vertices.forEach((a, k) => {
       const b = vertices[(k + 1) % vertices.length];
       const twin = open.get(b * places.length + a);
@@ -40,7 +41,7 @@ function straightEdges({ grid, partition: { coarse } }: Region) {
 }
 
 const mean = (points: Point[]) =>
-  [0, 1].map((d) => points.reduce((total, point) => total + point[d], 0) / points.length) as Point;
+  (points[0] ?? []).map((_, d) => points.reduce((total, point) => total + point[d], 0) / points.length);
 
 const nearest = (points: Point[], to: Point) =>
   points.reduce((best, point, k) => (distance(point, to) < distance(points[best], to) ? k : best), 0);
@@ -91,7 +92,8 @@ export function sitesOf(region: Region, withEdges = false): Sites {
 
 /** The number of the cell that holds a place, or of the nearest node or edge. A place on a line counts to the upper right. */
 export function siteNear(sites: Sites, site: Site, place: Point): number {
-  const [s, t] = place.map((share) => share + 1e-9);
+  const nudged = place.map((share) => share + 1e-9);
+  const [s, t] = nudged;
   const { ends, sides } = sites;
   if (site === "edge") {
     const distances = sites.edgeEnds.map((line) => distanceToSegment(s, t, ...line));
@@ -103,7 +105,7 @@ export function siteNear(sites: Sites, site: Site, place: Point): number {
     if (t0 > t === t1 > t || s >= s0 + ((t - t0) * (s1 - s0)) / (t1 - t0)) continue;
     for (const cell of sides.subarray(k / 2, k / 2 + 2)) if (cell >= 0 && !inside.delete(cell)) inside.add(cell);
   }
-  return inside.size ? [...inside][0] : nearest(sites[site].places, [s, t]);
+  return inside.size ? [...inside][0] : nearest(sites[site].places, nudged);
 }
 
 /** The closed lines around some cells. */

@@ -34,7 +34,8 @@ export interface Piece {
   normalAt(x: number, y: number, z?: number): Point;
 }
 
-export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+export const distance = (a: Point, b: Point): number =>
+  Math.hypot(a[0] - b[0], a[1] - b[1], a.length > 2 ? a[2] - b[2] : 0);
 
 /** The point at a given share of the way from a to b. */
 export const between = (a: Point, b: Point, part: number): Point => [

@@ -112,9 +112,9 @@ export const formulasOption = (initial: [Value, Value], control: Described, each
   described(pairOf(each).default(initial), { kind: "formulas", ...control });
 
 /** A number or an expression for each axis. The default's last entry, along z, is 0. */
-export const vectorOption = (initial: Value[], control: Described) =>
+export const vectorOption = (initial: Value[], control: Described, each = formula) =>
   described(
-    perAxis(formula).default(() => [...initial, 0].slice(0, dimensionInScope())),
+    perAxis(each).default(() => [...initial, 0].slice(0, dimensionInScope())),
     { kind: "formulas", ...control },
   );
 

@@ -95,9 +95,9 @@ export const twoOrThree = <T extends z.ZodType>(item: T) => {
   return z.array(item, { error }).min(2, { error }).max(3, { error });
 };
 
-/** An item for each axis of the scene. */
+/** An item for each axis of the scene. A list of zeros means the same in every dimension, and is made to fit. */
 export const perAxis = <T extends z.ZodType>(item: T) =>
-  twoOrThree(item).check(({ value, issues }) => {
+  twoOrThree(item).overwrite((list) => (list.every((own) => own === 0) ? (alongAxes(0)() as typeof list) : list)).check(({ value, issues }) => {
     const message = axesFault(value, scope.dimension);
     if (message) issues.push({ code: "custom", message, input: value });
   });

@@ -1,9 +1,11 @@
 // Forecasts of memory and work, from counts alone.
-import type { Grid } from "../mesh/grid";
 
-/** What decides the cost of a scene: a regular grid of square cells that would cost about as much. */
+import type { Grid } from "../mesh/grid";
+import { productOf } from "../scene/axes";
+
+/** What decides the cost of a scene: a regular grid of equal-sided cells that would cost about as much. */
 export interface Sizes {
-  coarse: [number, number];
+  coarse: number[];
   refine: number;
   /** The unknowns at each node. */
   components?: number;
@@ -17,13 +19,13 @@ export interface Sizes {
 
 /** The fine edges along a coarse one, on average. */
 export const refinementOf = ({ coarse, fine }: Grid): number =>
-  Math.sqrt((fine[0] / coarse[0]) * (fine[1] / coarse[1]));
+  (productOf(fine) / productOf(coarse)) ** (1 / fine.length);
 
 /** `halved` says that each coarse rectangle is two cells. */
 export function sizesOf(grid: Grid, halved: boolean): Sizes {
   const factor = halved ? Math.SQRT2 : 1;
   return {
-    coarse: [factor * grid.coarse[0], factor * grid.coarse[1]],
+    coarse: grid.coarse.map((count) => factor * count),
     refine: Math.max(1, refinementOf(grid) / factor),
   };
 }
@@ -52,12 +54,13 @@ export const total = (...costs: Cost[]): Cost =>
   costs.reduce((a, b) => ({ bytes: a.bytes + b.bytes, work: a.work + b.work }));
 
 /**
- * A nested dissection factor on an a × b grid with `width` unknowns per point, each coupled to points
+ * A nested dissection factor on a grid with these `counts` of points, with `width` unknowns per point, each coupled to points
  * up to `reach` away (George 1973: 31/4 n log₂ n entries and 10 n^1.5 operations on a square).
  */
-export function factorCost(a: number, b: number, width = 1, reach = 1): Cost {
-  const unknowns = a * b * width;
-  const side = Math.min(a, b);
+export function factorCost(counts: number[], width = 1, reach = 1): Cost {
+  if (counts.length > 2) return solidFactorCost(counts, width, reach);
+  const unknowns = productOf(counts) * width;
+  const side = Math.min(...counts);
   const perRow = width * Math.min(reach, side) * reach * Math.max(6, 7.75 * Math.log2(side / reach) - 14);
   const front = Math.min(unknowns, 2 * side * reach * width);
   return {
@@ -66,15 +69,39 @@ export function factorCost(a: number, b: number, width = 1, reach = 1): Cost {
   };
 }
 
-export const nodesPerCell = ({ refine }: Sizes): number => (refine + 1) ** 2;
-export const cellsOf = ({ coarse }: Sizes): number => coarse[0] * coarse[1];
+/** The same on a box, fitted to counts of dense fronts: a cube of side n has 12 n⁴ entries and takes 3.1 n⁶ operations. */
+function solidFactorCost(counts: number[], width: number, reach: number): Cost {
+  const unknowns = productOf(counts) * width;
+  // Points within reach of each other are eliminated together, as one point with more unknowns.
+  const groups = counts.map((count) => Math.max(1, count / reach));
+  const [[a, b], each] = [groups.toSorted((p, q) => p - q), unknowns / productOf(groups)];
+  const perRow = each * Math.max(14 + 3.5 * a, a * (12 + 7.75 * Math.log2(b / a)) - 130);
+  const front = Math.min(unknowns, 1.5 * a * b * each);
+  return {
+    bytes: 8 * (unknowns * Math.min(perRow, unknowns / 2) + 2 * front ** 2),
+    work: unknowns * Math.min(3.1 * a * a * b * each ** 2, unknowns ** 2 / 6),
+  };
+}
+
+/** The counts of a square or a cube with this side. */
+export const cubeOf = ({ coarse }: Sizes, side: number): number[] => coarse.map(() => side);
+
+export const nodesPerCell = ({ coarse, refine }: Sizes): number => (refine + 1) ** coarse.length;
+export const cellsOf = ({ coarse }: Sizes): number => productOf(coarse);
 
 /** The nodes of all coarse cells together. */
-export const nodeCount = (sizes: Sizes): number => cellsOf(sizes) * (sizes.refine + 1) ** 2;
+export const nodeCount = (sizes: Sizes): number => cellsOf(sizes) * nodesPerCell(sizes);
+
+/** The nodes on the outline of a square, or the surface of a cube, with so many fine cells along a side. */
+export const rimNodes = ({ coarse: { length } }: Sizes, side: number): number =>
+  (side + 1) ** length - Math.max(0, side - 1) ** length;
 
 /** A coarse system with `width` unknowns at each vertex. */
 export const vertexSystemCost = ({ coarse }: Sizes, width: number): Cost =>
-  factorCost(coarse[0] + 1, coarse[1] + 1, width);
+  factorCost(
+    coarse.map((count) => count + 1),
+    width,
+  );
 
 /** The mesh, the medium, the fields, and the records kept per coarse cell. */
 export function modelCost(sizes: Sizes): Cost {
@@ -84,39 +111,47 @@ export function modelCost(sizes: Sizes): Cost {
 
 /** `width` is the unknowns that each fine square brings. */
 export function referenceCost({ coarse, refine }: Sizes, width = 1): Cost {
-  const [nx, ny] = [coarse[0] * refine, coarse[1] * refine];
-  return total(factorCost(nx, ny, width), { bytes: 60 * nx * ny * width, work: 15_000 * nx * ny * width ** 2 });
+  const counts = coarse.map((count) => count * refine);
+  const cells = productOf(counts);
+  return total(factorCost(counts, width), { bytes: 60 * cells * width, work: 15_000 * cells * width ** 2 });
 }
 
 export const times = (factor: number, { bytes, work }: Cost): Cost => ({ bytes: factor * bytes, work: factor * work });
 
-/** `count` eigenproblems on side × side fine cells, for `modes` modes each. */
-export function spectraCost(count: number, side: number, modes: number): Cost {
-  const nodes = (side + 1) ** 2;
+/** `count` eigenproblems on squares or cubes of `side` fine cells, for `modes` modes each. */
+export function spectraCost(sizes: Sizes, count: number, side: number, modes: number): Cost {
+  const nodes = productOf(cubeOf(sizes, side + 1));
   const vectors = Math.min(nodes, 2 ** Math.ceil(Math.log2(Math.max(8, modes + 1))));
   const basis = Math.min(nodes, 4 * vectors + 40);
-  const factor = factorCost(side + 1, side + 1);
+  const factor = factorCost(cubeOf(sizes, side + 1));
   return {
     bytes: factor.bytes + 8 * nodes * (basis + 2 * count * vectors),
     work: count * (factor.work + nodes * basis * (2 * basis + 200) + 10 * basis ** 3),
   };
 }
 
-/** Condensed cells, and a patch solve per cell with `functions` right-hand sides and `width` coarse unknowns per cell. */
-export function patchesCost(sizes: Sizes, layers: number, functions: number, width: number): Cost {
+/**
+ * Condensed cells, and a patch solve per cell with `functions` right-hand sides and `width` coarse unknowns per cell.
+ * Each fine node has `copies` unknowns.
+ */
+export function patchesCost(sizes: Sizes, layers: number, functions: number, width: number, copies = 1): Cost {
   const { coarse, refine } = sizes;
   const cells = cellsOf(sizes);
-  const [across, up] = coarse.map((count) => Math.min(count, 2 * layers + 1));
-  const members = across * up;
-  const rim = 4 * refine;
-  const interior = factorCost(refine + 1, refine + 1);
-  const patch = factorCost(across * refine, up * refine);
+  const spans = coarse.map((count) => Math.min(count, 2 * layers + 1));
+  const members = productOf(spans);
+  const rim = copies * rimNodes(sizes, refine);
+  const interior = factorCost(cubeOf(sizes, refine + 1), copies);
+  const patch = factorCost(
+    spans.map((span) => span * refine),
+    copies,
+  );
   const whole = layers >= Math.max(...coarse) - 1;
-  const system = factorCost(coarse[0], coarse[1], width, 2 * layers + 1);
+  const system = factorCost(coarse, width, 2 * layers + 1);
   const living = members * width;
   return {
     bytes:
       cells * (interior.bytes + 16 * rim ** 2 + members * (8 * (rim + functions) * functions * (whole ? 2 : 1) + 300)) +
+      patch.bytes +
       1.8 * system.bytes,
     work:
       cells *
@@ -127,9 +162,9 @@ export function patchesCost(sizes: Sizes, layers: number, functions: number, wid
 
 /** One local solve in each coarse cell, and a coarse system with one unknown at each vertex. */
 export function hatsCost(sizes: Sizes): Cost {
-  const cell = factorCost(sizes.refine + 1, sizes.refine + 1);
+  const cell = factorCost(cubeOf(sizes, sizes.refine + 1));
   const nodes = nodeCount(sizes);
-  return total(factorCost(...sizes.coarse), {
+  return total(factorCost(sizes.coarse), {
     bytes: cell.bytes + 100 * nodes,
     work: cellsOf(sizes) * cell.work + 3000 * nodes,
   });

@@ -18,8 +18,8 @@ export interface Target {
 }
 
 /** A site's name as text. On a `grid`, edges are named by their directions. */
-export const nameText = ([i, j, k]: Name, grid = true): string =>
-  `(${[i, j, ...(k === undefined ? [] : [(grid && DIRECTIONS[k]) || k])].join(", ")})`;
+export const nameText = ({ site, at }: Target, grid = true): string =>
+  `(${at.map((i, k) => (site === "edge" && k === 2 && grid && DIRECTIONS[i]) || i).join(", ")})`;
 
 const withArticle = (site: Site) => `${site === "edge" ? "an" : "a"} ${site}`;
 
@@ -37,13 +37,13 @@ export async function inspectSite(study: Study, { site, at }: Target): Promise<I
   const { followed } = model.lattice;
   const names = siteNames(model, site);
   const id = siteNamed(names, at);
-  const name = `${site} ${nameText(at, followed)}`;
+  const name = `${site} ${nameText({ site, at }, followed)}`;
   if (id < 0 && site === "edge") throw new Refusal(`There is no ${name}, or holes leave nothing of it.`);
   if (id < 0) {
     const row = names.filter(([, j]) => j === at[1]);
     const known = followed || !row.length ? names : row;
     throw new Refusal(
-      `There is no ${name}: they run from ${nameText(known[0])} to ${nameText(known[known.length - 1])}.`,
+      `There is no ${name}: they run from ${nameText({ site, at: known[0] })} to ${nameText({ site, at: known[known.length - 1] })}.`,
     );
   }
   if (cellsAt(model, site, id).every((cell) => !model.cells[cell].nodes.length))
@@ -72,7 +72,7 @@ const [NODE_REACH, EDGE_REACH] = [0.25, 0.14];
 export function siteClicked(scene: Scene, sites: Sites, place: Point): Site | undefined {
   const kinds = inspectable(scene);
   if (kinds.length < 2) return undefined;
-  const scaled = ([s, t]: Point): Point => [s * scene.mesh.coarse[0], t * scene.mesh.coarse[1]];
+  const scaled = (shares: Point) => shares.map((share, d) => share * scene.mesh.coarse[d]);
   const node = sites.node.places[siteNear(sites, "node", place)];
   if (kinds.includes("node") && distance(scaled(node), scaled(place)) < NODE_REACH) return "node";
   const ends = sites.edgeEnds[siteNear(sites, "edge", place)];

@@ -92,7 +92,7 @@ export function DataExportDialog() {
       ))}
       {target && (
         <Button run={() => save("mtx", target)}>
-          Matrices{spectral && ", eigenpairs"} and patch of {target.site} {nameText(target.at, grid)} (Matrix Market)
+          Matrices{spectral && ", eigenpairs"} and patch of {target.site} {nameText(target, grid)} (Matrix Market)
         </Button>
       )}
     </Modal>

@@ -13,6 +13,7 @@ const text = (bytes) => Buffer.from(bytes).toString();
 const ints = (...values) => Int32Array.from(values);
 const awkward = Float64Array.of(-0, 0.1 + 0.2, 5e-324, Number.MAX_VALUE, -1e21);
 const mesh = {
+  dimension: 2,
   points: Float64Array.of(-0, 0, 1 / 3, 0, 1 / 3, 1e-3, 0, 1e-3, Math.PI, 5e-324),
   starts: ints(0, 4, 7),
   corners: ints(0, 1, 2, 3, 1, 4, 2),
@@ -93,7 +94,12 @@ test("a Gmsh file reads back with its nodes, cells and groups", () => {
       { name: "inlet", members: ints(0) },
     ],
   });
-  expect(readMesh(writeGmsh(mesh, [], [])).mesh).toMatchObject({ ...mesh, cellGroups: [] });
+  expect(readMesh(writeGmsh(mesh, [], [])).mesh).toMatchObject({
+    points: mesh.points,
+    starts: mesh.starts,
+    corners: mesh.corners,
+    cellGroups: [],
+  });
 });
 
 test("a sparse matrix is summed, sorted and rid of zeros", () => {

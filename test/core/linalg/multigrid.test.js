@@ -9,8 +9,9 @@ import { Multigrid } from "../../../src/core/linalg/multigrid/multigrid";
 import { analyse } from "../../../src/core/linalg/plan";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { runNow } from "../../../src/core/linalg/workspace";
-import { gridMesh, productOf } from "../../../src/core/mesh/grid";
+import { gridMesh } from "../../../src/core/mesh/grid";
 import { orderingCentres } from "../../../src/core/mesh/mesh";
+import { productOf } from "../../../src/core/scene/axes";
 import { compile } from "../../../src/core/scene/expression";
 
 function box(fine, size = fine) {

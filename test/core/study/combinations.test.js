@@ -18,7 +18,7 @@ import { loadScene } from "../../../src/core/study/scene/load";
 import { covering } from "../../covering";
 import { circle, inspectAt, study, watchfulEngine } from "../../support";
 import { EVERY, FURTHER_MESHES, MESHES } from "../mesh/kinds";
-import { quickly } from "./ordinary";
+import { KINDS as ORDINARY, ordinary, quickly } from "./ordinary";
 
 const HEAT = { left: { dirichlet: "y*(1-y)/10" }, top: { neumann: 0.1 }, perforations: { neumann: 0 } };
 const SUPPORTS = { left: { dirichlet: [0, "y*(1-y)/10"] }, bottom: { roller: 0 }, top: { normalTraction: 0.1 } };
@@ -81,11 +81,15 @@ const SETTINGS = Object.keys(KINDS).flatMap((kind) =>
     ([mesh, partition]) => ({ kind, mesh, partition, base: sceneOn(KINDS[kind], mesh, partition) }),
   ),
 );
+// Voxels are the one mesh in three dimensions.
+for (const kind of Object.keys(ORDINARY).filter((name) => name.includes("voxels")))
+  SETTINGS.push({ kind, mesh: "voxels", partition: "grid", base: ordinary(kind, 1, { contrast: 3 }) });
+
 const CASES = SETTINGS.flatMap(({ base, ...setting }) =>
   choicesFor(base.problem.type)
     .filter(({ type }) => type !== "fine")
     .map((choice) => {
-      const scene = { ...base, method: quickly(methodOf(choice)) };
+      const scene = { ...base, method: quickly(methodOf(choice), base) };
       return { ...setting, base, variant: choice.id, family: choice.type, scene, objection: objectionTo(scene) };
     }),
 );
@@ -104,10 +108,13 @@ const SOLVED = covering(
   ],
 );
 
-test.each(Object.keys(KINDS))("every method that is not allowed for %s says why not, on any mesh", (name) => {
-  for (const { scene, objection } of CASES.filter(({ kind, objection }) => kind === name && objection))
-    expect(() => loadScene(scene)).toThrow(objection);
-});
+test.each([...new Set(SETTINGS.map(({ kind }) => kind))])(
+  "every method that is not allowed for %s says why not, on any mesh",
+  (name) => {
+    for (const { scene, objection } of CASES.filter(({ kind, objection }) => kind === name && objection))
+      expect(() => loadScene(scene)).toThrow(objection);
+  },
+);
 
 test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base)))(
   "the methods that are allowed solve $kind on $mesh with the partition $partition",
@@ -126,9 +133,12 @@ test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base))
         )
       )
         faults.push(`${variant}: ${JSON.stringify(errors)}`);
-      const sites = sitesOf(solved.model, true);
+      const sites = sitesOf(solved.model, inspectable(scene).includes("edge"));
       for (const site of inspectable(scene)) {
-        const { construction } = await inspectAt(solved, targetNear(scene, sites, [0.48, 0.55], site));
+        const { construction } = await inspectAt(
+          solved,
+          targetNear(scene, sites, [0.48, 0.55, 0.4].slice(0, scene.mesh.coarse.length), site),
+        );
         const fields = construction.flatMap(({ functions }) => functions.map(({ field }) => field.values));
         if (
           !fields.every((values) => values.every(Number.isFinite)) ||

@@ -51,6 +51,27 @@ const inTime = ({ L, K, D, level, s }) => ({
 });
 const flood = ({ near, far }) => ({ inlet: near, outlet: far, endTime: 0.4, steps: 4 });
 
+/** The rest of a scene of 8³ voxels. `r` runs from 0 to 1 along z. */
+function voxels({ L, K, origin, smooth, contrast, channel, hole }) {
+  const back = origin[0] - origin[1];
+  const r = `((z - ${back})/${L})`;
+  const points = channel.points.map((point, k) => [...point, back + L * [0.31, 0.72][k]]);
+  return {
+    domain: { origin: [...origin, back], size: [L, L, L] },
+    mesh: { coarse: [2, 2, 2], refine: 4 },
+    medium: {
+      background: `${K}*(${smooth} + sin(5*${r})^2)`,
+      features: [{ shape: { ...channel, points, width: 0.23 * L }, value: `${K * contrast}*mu` }],
+    },
+    perforations: [{ type: "sphere", center: [...hole.center, back + 0.67 * L], radius: 0.14 * L }],
+  };
+}
+
+const heatInVoxels = (terms) => ({
+  ...heat(terms),
+  boundary: { ...heatBoundary(terms), back: { neumann: 0 }, front: { neumann: (-0.3 * terms.K * terms.D) / terms.L } },
+});
+
 /** For each kind of problem, its part of the scene. */
 export const KINDS = {
   diffusion: (terms) => ({ problem: { type: "diffusion", ...heat(terms) } }),
@@ -62,6 +83,27 @@ export const KINDS = {
   "diffusion in time": (terms) => ({
     problem: { type: "diffusion", ...heat(terms), transient: true, ...inTime(terms) },
   }),
+  "diffusion on voxels": (terms) => ({ ...voxels(terms), problem: { type: "diffusion", ...heatInVoxels(terms) } }),
+  "diffusion on voxels in time": (terms) => ({
+    ...voxels(terms),
+    problem: { type: "diffusion", ...heatInVoxels(terms), transient: true, ...inTime(terms) },
+  }),
+  "elasticity on voxels": (terms) => {
+    const { L, K, D, near, far, flip } = terms;
+    const { dirichlet } = supports(terms, D)[near];
+    const boundary = {
+      [near]: { dirichlet: [...dirichlet, 0] },
+      [far]: { traction: [(flip * K * D) / L, 0, (0.2 * K * D) / L] },
+    };
+    return {
+      ...voxels(terms),
+      problem: {
+        type: "elasticity",
+        force: [0, (-K * D) / L ** 2, 0],
+        boundary: { right: { traction: [0, 0, 0] }, left: { traction: [0, 0, 0] }, ...boundary },
+      },
+    };
+  },
   "diffusion with a medium and data that change": (terms) => {
     const { L, K, D, level, smooth, s, far } = terms;
     const clock = `(t*${(50 * K) / L ** 2})`;
@@ -133,7 +175,7 @@ export const WITHOUT_LEVEL = ["diffusion with penalised holes", "helmholtz", "tr
 export function ordinary(kind, seed, change = {}) {
   const terms = termsOf(seed, change);
   const { L, K, origin, smooth, channel, hole, contrast } = terms;
-  const { problem, background = `${K}*${smooth}` } = KINDS[kind](terms);
+  const { problem, background = `${K}*${smooth}`, ...rest } = KINDS[kind](terms);
   return loadScene({
     parameters: { mu: 1 },
     domain: { origin, size: [L, L] },
@@ -141,13 +183,15 @@ export function ordinary(kind, seed, change = {}) {
     mesh: { coarse: [4, 3], refine: problem.type === "stokes" ? 3 : 5 },
     medium: { background, features: [{ shape: channel, value: `${K * contrast}*mu` }] },
     perforations: [hole],
+    ...rest,
     problem,
     method: { type: "fine" },
   });
 }
 
 /** One training value and one iteration try the same code as many. Enrichment then needs a fair start. */
-export function quickly(method) {
+export function quickly(method, { mesh }) {
+  const solid = mesh.coarse.length > 2;
   if (method.type === "stokes-gmsfem") return { ...method, iterations: 1, margin: 1 };
   if (method.type === "spacetime")
     return { ...method, modes: 6, slabSteps: 1, margin: 1, earlierSteps: 1, iterations: 1 };
@@ -155,6 +199,7 @@ export function quickly(method) {
     const cheap = method.elements === "continuous" ? { modes: 4, margin: 1 } : { modes: 1, margin: 0 };
     return { ...method, ...cheap, slabSteps: 1 };
   }
+  if (method.reiterated && solid) return { ...method, samples: 2, resolution: 4 };
   if (method.type !== "gmsfem") return method;
   const training = method.training.length ? [1.5] : [0.05];
   return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };
@@ -165,6 +210,6 @@ export const casesOf = (seed) =>
   Object.keys(KINDS).flatMap((kind) => {
     const scene = ordinary(kind, seed);
     return choicesFor(scene.problem.type)
-      .map((choice) => ({ kind, variant: choice.id, family: choice.type, method: quickly(methodOf(choice)) }))
+      .map((choice) => ({ kind, variant: choice.id, family: choice.type, method: quickly(methodOf(choice), scene) }))
       .filter(({ method }) => !objectionTo(scene, method));
   });

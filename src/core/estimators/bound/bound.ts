@@ -1,11 +1,12 @@
 // Where the guaranteed error bound holds, what it costs, and its map. The work is in estimate.ts, which loads on demand.
+
 import { equationFor } from "../../equations/equation";
 import type { Bounded } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
 import { isNonlinear } from "../../scene/geometry";
 import type { CoarseMap } from "../../solvers/coarse-map";
-import { cellsOf, factorCost, nodesPerCell, type Sizes } from "../../solvers/cost";
+import { cellsOf, cubeOf, factorCost, nodesPerCell, type Sizes } from "../../solvers/cost";
 
 export const boundMap = ({ bound, parts }: Bounded): CoarseMap => ({
   id: "bound",
@@ -24,4 +25,4 @@ export const isBoundable = ({ geometry, whole }: Model): boolean =>
 
 /** The memory of a dozen fields, the fluxes on the coarse edges, and one cell's factor. Fitted to peak memory up to 2048² cells. */
 export const boundBytes = (sizes: Sizes): number =>
-  cellsOf(sizes) * (130 * nodesPerCell(sizes) + 1e4) + factorCost(sizes.refine + 1, sizes.refine + 1).bytes;
+  cellsOf(sizes) * (130 * nodesPerCell(sizes) + 1e4) + factorCost(cubeOf(sizes, sizes.refine + 1)).bytes;

@@ -1,6 +1,8 @@
 import { equationFor } from "../../equations/equation";
 import { componentsIn, repeated } from "../../fem/components";
+import { tensorEntries } from "../../fem/forms";
 import { labelsIn } from "../../mesh/partition";
+import { entryNames, isotropic } from "../../multiscale/effective/tensor";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
 import type { Traits } from "../../scene/traits";
@@ -36,7 +38,7 @@ const COMPONENT_NAMES: Partial<Record<Traits["unknown"], string[]>> = {
 /** The names of the unknown's components, unless it is a vector in space, whose components go by the axes. */
 export const componentNames = ({ geometry }: Model) => COMPONENT_NAMES[equationFor(geometry.problem).unknown];
 
-/** Each field of two components as two of one. */
+/** Each field of several components as several of one. */
 export const splitFields = (model: Model, vectors: Fields): Fields =>
   Object.fromEntries(
     Object.entries(vectors).flatMap(([name, values]) =>
@@ -74,12 +76,13 @@ export function cellFields(study: Study): Named {
   const final = finalModel(study);
   const { kappa, tensor = [] } = final.whole;
   const labels = labelsIn(model.partition);
-  const entries = tensor.map((values, k) => [`kappa_${["xx", "yy", "xy"][k]}`, values]);
+  const places = tensorEntries(model.mesh.dimension);
+  const entries = tensor.map((values, k) => [`kappa_${places[k].map((d) => "xyz"[d]).join("")}`, values]);
   const coefficients = equationFor(study.scene.problem).coefficients?.(final.whole);
   const flow = study.flow ? cellVelocities(model.mesh, study.flow.sides) : [];
   const velocity = flow.map((values, d) => [`velocity_${"xy"[d]}`, values]);
   const tensors = study.outcome?.marks?.().find((mark) => mark.kind === "tensors")?.tensors;
-  const effective = ["xx", "xy", "yx", "yy"].flatMap((name, k) =>
+  const effective = entryNames(isotropic(model.mesh.dimension, 0)).flatMap((name, k) =>
     tensors ? [[`effective_${name}`, Float64Array.from(labels, (id) => tensors[id]?.[k] ?? 0)]] : [],
   );
   const further = Object.fromEntries([...entries, ...effective, ...derivedFields(study, true), ...velocity]);

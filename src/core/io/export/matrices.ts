@@ -13,6 +13,7 @@ import type { Model } from "../../physics/model";
 import { fullOperator, type Operator, storage } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
 import { residualOf } from "../../physics/residual";
+import { AXIS_NAMES } from "../../scene/solids";
 import { counted } from "../../scene/wording";
 import { isJudgedOverTime } from "../../study/catalogue/registry";
 import type { Study } from "../../study/solve";
@@ -164,7 +165,10 @@ export function exportMatrices(study: Study, nodes: ExportedNodes): Exported {
   const { vectors, scalars } = nodalFields(study, nodes);
   const files: Exported["files"] = {
     ...fine,
-    nodes: writeDense({ rows: nodes.nodes.length, columns: 2, data: nodes.mesh.points }, "x, y"),
+    nodes: writeDense(
+      { rows: nodes.nodes.length, columns: nodes.mesh.dimension, data: nodes.mesh.points },
+      AXIS_NAMES.slice(0, nodes.mesh.dimension).join(", "),
+    ),
   };
   for (const [name, values] of Object.entries({ ...vectors, ...scalars })) files[name] = vector(values, name);
   Object.assign(files, coarse);

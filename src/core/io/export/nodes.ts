@@ -1,6 +1,7 @@
 // The numbering of nodes in exports, and sparse matrices in that numbering.
-import { unknownsAt } from "../../fem/components";
+import { byNode, unknownsAt } from "../../fem/components";
 import { type ElementMatrix, type StoredMatrix, stored } from "../../linalg/elements";
+import { pickRows } from "../../linalg/matrix";
 import type { Model } from "../../physics/model";
 import { nodesInUse } from "../../study/imported/node-orders";
 import type { PlainMesh } from "../write/data";
@@ -9,7 +10,7 @@ import type { Triplets } from "../write/matrix-market";
 /**
  * The one numbering of all exports: the nodes that cells have, in the mesh's order. For fields that jump,
  * `apart` gives each coarse cell its own copies instead, cell after cell. Matrices have a row per unknown:
- * a displacement's component c at node n is 2n + c.
+ * a displacement's component c at node n is dn + c in d dimensions.
  */
 export class ExportedNodes {
   /** The mesh's node for each exported one. */
@@ -24,7 +25,7 @@ export class ExportedNodes {
   readonly mesh: PlainMesh;
 
   constructor(model: Model, apart = false) {
-    const { points, cells } = model.mesh;
+    const { dimension, points, cells } = model.mesh;
     const entries = new Int32Array(model.partition.fieldSize);
     for (const { nodes, offset } of model.partition.coarseCells) entries.set(nodes, offset);
     const used = nodesInUse(model);
@@ -43,7 +44,8 @@ export class ExportedNodes {
     this.rows = unknownsAt(rows, model.components);
     this.copies = this.summed(new Float64Array(this.rows.length).fill(1));
     this.mesh = {
-      points: new Float64Array(2 * this.nodes.length).map((_, k) => points[2 * this.nodes[k >> 1] + (k % 2)]),
+      dimension,
+      points: pickRows(byNode(points, dimension), this.nodes).data,
       starts: cells.starts,
       corners,
     };

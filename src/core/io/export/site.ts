@@ -3,11 +3,13 @@
 import { drivingOf, isStokes } from "../../equations/stokes/model";
 import { refuseTransport } from "../../equations/transport/data";
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
+import { pointOf } from "../../mesh/mesh";
 import { sectionOf } from "../../multiscale/inspection";
 import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
 import { GluedPatch, patchOf } from "../../multiscale/patches/patch";
 import { eigenMatrices } from "../../multiscale/spectral/spectrum";
 import { fullOperator } from "../../physics/operator";
+import { AXIS_NAMES } from "../../scene/solids";
 import { methodEntry } from "../../study/catalogue/registry";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
@@ -35,15 +37,21 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const flags = (values: Uint8Array, comment: string) => writeDense(asColumn(Float64Array.from(values)), comment);
   const joined = (ids: number[]) => {
     const domain = new GluedPatch(patchOf(model, ids));
-    const table = zeros(domain.size, 3);
+    const table = zeros(domain.size, model.mesh.dimension + 1);
     for (const [k, id] of ids.entries()) {
       for (const [i, unknown] of model.cells[id].nodes.entries()) {
         const node = Math.floor(unknown / components);
         const row = apart ? model.cells[id].offset + i : components * numbers[node] + (unknown % components);
-        table.data.set([model.mesh.points[2 * node], model.mesh.points[2 * node + 1], row + 1], 3 * domain.maps[k][i]);
+        table.data.set([...pointOf(model.mesh, node), row + 1], table.columns * domain.maps[k][i]);
       }
     }
-    return { domain, nodes: writeDense(table, "x, y, and the node's row in the whole scene's exports, from 1") };
+    return {
+      domain,
+      nodes: writeDense(
+        table,
+        `${AXIS_NAMES.slice(0, model.mesh.dimension).join(", ")}, and the node's row in the whole scene's exports, from 1`,
+      ),
+    };
   };
 
   const { site } = target;

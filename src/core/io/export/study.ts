@@ -20,19 +20,23 @@ import { exportMatrices } from "./matrices";
 import { ExportedNodes } from "./nodes";
 
 function arrays(study: Study, nodes: ExportedNodes): Exported["files"] {
-  const { points, starts, corners } = nodes.mesh;
+  const { dimension, points, starts, corners } = nodes.mesh;
+  const { components } = study.model;
   const count = starts.length - 1;
-  const width = corners.length === 3 * count ? 3 : 4;
+  const width = corners.length === 3 * count ? 3 : 2 ** dimension;
   const cells = new Int32Array(width * count).fill(-1);
   for (let c = 0; c < count; c++) cells.set(corners.subarray(starts[c], starts[c + 1]), width * c);
   const { vectors, scalars } = nodalFields(study, nodes);
   const fields = Object.entries({ ...scalars, ...cellFields(study), ...outletCurves(study) });
   return {
     ...Object.fromEntries(
-      Object.entries(vectors).map(([name, values]) => [name, writeNpy(values, [values.length / 2, 2])]),
+      Object.entries(vectors).map(([name, values]) => [
+        name,
+        writeNpy(values, [values.length / components, components]),
+      ]),
     ),
     ...Object.fromEntries(fields.map(([name, values]) => [name, writeNpy(values, [values.length])])),
-    nodes: writeNpy(points, [points.length / 2, 2]),
+    nodes: writeNpy(points, [points.length / dimension, dimension]),
     cells: writeNpy(cells, [count, width]),
   };
 }
@@ -40,8 +44,11 @@ function arrays(study: Study, nodes: ExportedNodes): Exported["files"] {
 function table(study: Study, nodes: ExportedNodes) {
   const { vectors, scalars } = nodalFields(study, nodes);
   const flat = flatFields(study);
-  const [x, y] = componentsIn(flat.solution ? cellCentres(study.model.mesh) : nodes.mesh.points, 2);
-  return writeTable({ x, y, ...splitFields(study.model, vectors), ...scalars, ...flat });
+  const [x, y, z] = componentsIn(
+    flat.solution ? cellCentres(study.model.mesh) : nodes.mesh.points,
+    nodes.mesh.dimension,
+  );
+  return writeTable({ x, y, ...(z && { z }), ...splitFields(study.model, vectors), ...scalars, ...flat });
 }
 
 /** A mesh file's cells share their nodes, even where discontinuous elements give each its own. */
@@ -52,7 +59,10 @@ function sharedNodes(model: Model): Pick<ExportedNodes, "mesh" | "numbers"> {
   const places = new Int32Array(cells.size);
   for (const [k, node] of used.entries()) places[node] = k;
   const corners = cells.unknowns.map((node) => places[node]);
-  return { numbers: corners, mesh: { points: pickRows(byNode(points, 2), used).data, starts: cells.starts, corners } };
+  return {
+    numbers: corners,
+    mesh: { dimension: 2, points: pickRows(byNode(points, 2), used).data, starts: cells.starts, corners },
+  };
 }
 
 /** Cells are grouped as the imported mesh's were, or else by the feature that gives their κ. Lines are grouped by boundary. */

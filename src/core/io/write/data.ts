@@ -2,9 +2,10 @@
 
 import { joined } from "../read/components";
 
-/** Triangles and quadrilaterals. Cell c has the nodes `corners[starts[c]]` up to `corners[starts[c + 1]]`. */
+/** Triangles, quadrilaterals or hexahedra. Cell c has the nodes `corners[starts[c]]` up to `corners[starts[c + 1]]`. */
 export interface PlainMesh {
-  /** x, y per node. */
+  dimension: number;
+  /** The coordinates of each node in turn. */
   points: Float64Array;
   starts: Int32Array;
   corners: Int32Array;

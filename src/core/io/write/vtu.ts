@@ -4,7 +4,8 @@ import { bytesOf, latin1 } from "../read/bytes";
 import { joined } from "../read/components";
 import { checkLengths, encodePieces, type Named, type PlainMesh } from "./data";
 
-const [VTK_TRIANGLE, VTK_QUAD] = [5, 9];
+/** VTK's numbers for the triangle, the quadrilateral and the hexahedron, by their corners. */
+const CELL_TYPES: Record<number, number> = { 3: 5, 4: 9, 8: 12 };
 /** A multiple of 3, so that only an array's last piece of base64 is padded. */
 const PIECE = 3 * 2 ** 11;
 
@@ -23,7 +24,7 @@ function* dataArray(name: string, values: Float64Array | Int32Array | Uint8Array
 }
 
 /** VTK's points and vectors have three components. */
-function inSpace(pairs: Named[string]): Float64Array {
+function withZ(pairs: Named[string]): Float64Array {
   const xyz = new Float64Array(1.5 * pairs.length);
   for (let k = 0; k < pairs.length; k++) xyz[k + (k >> 1)] = pairs[k];
   return xyz;
@@ -38,24 +39,26 @@ function* fields(element: string, arrays: Named, vectors: Named = {}): Generator
   );
   if (!active.length) return;
   yield `<${element} ${active.join(" ")}>\n`;
-  for (const [name, values] of Object.entries(vectors)) yield* dataArray(name, inSpace(values), 3);
+  for (const [name, values] of Object.entries(vectors)) yield* dataArray(name, values, 3);
   for (const [name, values] of Object.entries(arrays)) yield* dataArray(name, values);
   yield `</${element}>\n`;
 }
 
-/** VTK's XML unstructured grid, with one value per node or per cell in each array, and x and y per node in each vector. */
+/** VTK's XML unstructured grid, with one value per node or per cell in each array, and a component for each axis per node in each vector. */
 export function writeVtu(
   mesh: PlainMesh,
   pointData: Named,
   cellData: Named,
   vectors: Named = {},
 ): Uint8Array<ArrayBuffer> {
-  const { points, starts, corners } = mesh;
-  const [nodes, cells] = [points.length / 2, starts.length - 1];
+  const { dimension, points, starts, corners } = mesh;
+  const inSpace = (values: Named[string]) => (dimension === 3 ? values : withZ(values));
+  const [nodes, cells] = [points.length / dimension, starts.length - 1];
   checkLengths(pointData, nodes);
   checkLengths(cellData, cells);
-  checkLengths(vectors, 2 * nodes);
-  const types = new Uint8Array(cells).map((_, c) => (starts[c + 1] - starts[c] === 3 ? VTK_TRIANGLE : VTK_QUAD));
+  checkLengths(vectors, dimension * nodes);
+  const arrows = Object.fromEntries(Object.entries(vectors).map(([name, values]) => [name, inSpace(values)]));
+  const types = new Uint8Array(cells).map((_, c) => CELL_TYPES[starts[c + 1] - starts[c]]);
 
   function* pieces(): Generator<string> {
     yield '<?xml version="1.0" encoding="UTF-8"?>\n';
@@ -67,7 +70,7 @@ export function writeVtu(
     yield* dataArray("offsets", starts.subarray(1));
     yield* dataArray("types", types);
     yield "</Cells>\n";
-    yield* fields("PointData", pointData, vectors);
+    yield* fields("PointData", pointData, arrows);
     yield* fields("CellData", cellData);
     yield "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
   }

@@ -41,7 +41,7 @@ export const adaptive = defineMethod({
   cost(sizes, { iterations, splits }) {
     const nodes = nodeCount(sizes);
     const smallest = cellsOf(sizes) * Math.min(4 ** splits, Math.ceil(sizes.refine / SMALLEST) ** 2);
-    const box = factorCost(2 * sizes.refine + 1, 2 * sizes.refine + 1);
+    const box = factorCost([2 * sizes.refine + 1, 2 * sizes.refine + 1]);
     return {
       bytes: box.bytes + (400 + 100 * Math.min(iterations, 20)) * nodes + 9000 * smallest,
       // Most runs meet their tolerance in under ten steps.

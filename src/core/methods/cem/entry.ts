@@ -69,8 +69,8 @@ export const cem = defineMethod({
       chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers === "auto" ? TYPICAL_LAYERS : chosen.layers;
     const mean = usual + (most * chosen.overrides.length) / cellsOf(sizes);
     return total(
-      times((waves ? 1 : components) ** 2, spectraCost(cellsOf(sizes), sizes.refine, usual)),
-      spectraCost(chosen.overrides.length, sizes.refine, most),
+      times((waves ? 1 : components) ** 2, spectraCost(sizes, cellsOf(sizes), sizes.refine, usual)),
+      spectraCost(sizes, chosen.overrides.length, sizes.refine, most),
       basisCost(sizes, layers, mean, { components, waves, dg: chosen.coupling === "dg" }),
     );
   },

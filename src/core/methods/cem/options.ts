@@ -67,7 +67,7 @@ export function basisCost(
   modes: number,
   { components, dg, waves }: { components: number; dg: boolean; waves: boolean },
 ): Cost {
-  if (!waves) return patchesCost({ ...sizes, refine: sizes.refine * components * (dg ? 2 : 1) }, layers, modes, modes);
+  if (!waves) return patchesCost(sizes, layers, modes, modes, components * (dg ? 2 : 1));
   // A complex function is two real ones. The coarse LU takes twice Cholesky's work, but the patches' memory stays.
   const { bytes, work } = patchesCost(sizes, layers, 2 * modes, 2 * modes);
   return { bytes: 1.3 * bytes, work: 2 * work };

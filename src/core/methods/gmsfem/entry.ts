@@ -2,12 +2,15 @@ import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith 
 import { accuracyOf, expectedModes, isBroken } from "../../multiscale/options";
 import { ITERATIONS, when } from "../../physics/quantities";
 import type { Setup } from "../../physics/setup";
+import { productOf } from "../../scene/axes";
 import {
   type Cost,
   cellsOf,
+  cubeOf,
   factorCost,
   hatsCost,
   nodesPerCell,
+  rimNodes,
   type Sizes,
   spectraCost,
   times,
@@ -115,24 +118,25 @@ function cost(sizes: Sizes, options: GmsfemOptions): Cost {
   const { coarse, refine, components = 1 } = sizes;
   const [{ snapshots, offline, margin }, { enrich, iterations }] = [options, iterationOf(options)];
   const onCells = isBroken(options);
-  const [across, up] = coarse.map((count) => count + Number(!onCells));
-  const [sites, side] = [across * up, (onCells ? 1 : 2) * refine];
+  const counts = coarse.map((count) => count + Number(!onCells));
+  const [sites, side] = [productOf(counts), (onCells ? 1 : 2) * refine];
   const copies = components * (byFacets(options) ? 6 : 1);
-  const unknowns = copies * (side + 1) ** 2;
+  const unknowns = copies * (side + 1) ** coarse.length;
   const { usual, most } = expectedModes(options, unknowns);
   const width = components * (usual * (options.perforationBasis ? 2 : 1) + (enrich === "none" ? 0 : iterations));
-  const entries = (onCells ? 1 : 4) * width * cellsOf(sizes) * copies * nodesPerCell(sizes);
+  const entries = (onCells ? 1 : 2 ** coarse.length) * width * cellsOf(sizes) * copies * nodesPerCell(sizes);
   const reach =
     snapshots === "oversampled" || snapshots === "randomized"
       ? Math.min(side + 2 * margin, refine * Math.max(...coarse))
       : side;
   const count =
-    components * (snapshots === "source" ? cellsOf(sizes) : snapshots === "randomized" ? usual + 5 : 4 * reach);
+    components *
+    (snapshots === "source" ? cellsOf(sizes) : snapshots === "randomized" ? usual + 5 : rimNodes(sizes, reach));
   const trainings = offline === "current" ? 1 : options.training.length || 10;
   const lanczos = snapshots === "fine" || snapshots === "eigen";
   const local = [
-    times(components ** 2, spectraCost(sites, side, snapshots === "eigen" ? options.snapshotModes : usual)),
-    ...(lanczos || snapshots === "constant" ? [] : [denseCost(sites, copies * (reach + 1) ** 2, count)]),
+    times(components ** 2, spectraCost(sizes, sites, side, snapshots === "eigen" ? options.snapshotModes : usual)),
+    ...(lanczos || snapshots === "constant" ? [] : [denseCost(sites, copies * (reach + 1) ** coarse.length, count)]),
   ];
   const pooled = offline === "current" ? 0 : trainings * (lanczos ? options.snapshotModes : count);
   const distant = snapshots === "source" ? trainings * count * cellsOf(sizes) * components * nodesPerCell(sizes) : 0;
@@ -141,12 +145,15 @@ function cost(sizes: Sizes, options: GmsfemOptions): Cost {
   return total(
     hatsCost(sizes),
     times(trainings, total(...local)),
-    spectraCost(options.overrides.length, side, most),
+    spectraCost(sizes, options.overrides.length, side, most),
     denseCost(sites, unknowns, pooled),
     { bytes: 8 * (pooled * sites * unknowns + 2 * distant), work: 1000 * distant },
-    factorCost(across, up, width),
-    { bytes: 8 * entries, work: (1 + sweeps) * entries * (4 * width + 50) + sweeps * sites * unknowns * 3000 },
-    times(options.solver === "schwarz" ? 2 * cellsOf(sizes) : 0, factorCost(overlapped, overlapped, components)),
+    factorCost(counts, width),
+    {
+      bytes: 8 * entries,
+      work: (1 + sweeps) * entries * (2 ** coarse.length * width + 50) + sweeps * sites * unknowns * 3000,
+    },
+    times(options.solver === "schwarz" ? 2 * cellsOf(sizes) : 0, factorCost(cubeOf(sizes, overlapped), components)),
   );
 }
 

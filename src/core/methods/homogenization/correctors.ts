@@ -1,54 +1,64 @@
 // The first-order correctors: from one period to the whole mesh, and added to the homogenized solution.
+
 import { basisOnCell } from "../../fem/basis";
 import { gradientsAt } from "../../fem/nodal";
 import { asColumn, type Matrix, zeros } from "../../linalg/matrix";
 import { type Located, locatorOf } from "../../mesh/locator";
-import { cellCount, hasInnerBoundary, type Mesh } from "../../mesh/mesh";
+import { cellCount, hasInnerBoundary, type Mesh, pointOf } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { hatsAt } from "../../mesh/polygon-hats";
+import { boxCellOf } from "../../mesh/reference";
 import type { Model, ModelCell } from "../../physics/model";
-import { type Point, pointIn } from "../../scene/figures";
+import { boxAround, endsOf, type Point } from "../../scene/figures";
 
-/** εχ₁ and εχ₂ on the mesh of one period, whose lower left is the domain's. */
+/** The εχₖ on the mesh of one period, whose lowest corner is the domain's. */
 export interface Correctors {
   mesh: Mesh;
   period: Point;
   values: Matrix;
 }
 
-/** The shape functions of a triangle or an upright rectangle at a point, or at the cell's edge if it lies outside. */
-function shapesAt(points: Float64Array, nodes: Int32Array, at: number[]): number[] {
-  const corners = Array.from(nodes, (node) => pointIn(points, node));
-  const [x, y] = nodes.length === 4 ? at.map((x, d) => Math.max(corners[0][d], Math.min(corners[2][d], x))) : at;
-  return hatsAt(corners, x, y);
+/** The shape functions of a triangle or an upright box at a point, or at the cell's edge if it lies outside. */
+function shapesAt(mesh: Mesh, nodes: Int32Array, at: Point): number[] {
+  const corners = Array.from(nodes, (node) => pointOf(mesh, node));
+  if (nodes.length === 3) return hatsAt(corners, at[0], at[1]);
+  const [low, high] = endsOf(boxAround(corners, 0));
+  return boxCellOf(mesh.dimension).shapes(
+    at.map((x, d) => Math.max(0, Math.min(1, (x - low[d]) / (high[d] - low[d])))),
+  );
 }
 
-/** The correctors, repeated over a flat mesh, with a row for each entry of a field. They are 0 deep in the period's holes. */
+/** The correctors, repeated over the mesh, with a row for each entry of a field. They are 0 deep in the period's holes. */
 export function correctorsOnMesh(
   { mesh: fine, grid, cells, partition }: Model,
   { mesh, period, values }: Correctors,
 ): Matrix {
   const locate = locatorOf(mesh);
+  const { dimension } = mesh;
   const { starts, unknowns } = mesh.cells;
-  const result = zeros(partition.fieldSize, 2);
+  const result = zeros(partition.fieldSize, dimension);
   // A node on a side of the period is on the opposite one too, and a hole may hide either.
-  const images = (node: number, d: number) => {
-    const turns = (fine.points[2 * node + d] - grid.origin[d]) / period[d];
-    return Math.abs(turns - Math.round(turns)) < 1e-9 ? [0, period[d]] : [(turns - Math.floor(turns)) * period[d]];
-  };
+  const imagesOf = (node: number) =>
+    pointOf(fine, node).reduce<Point[]>(
+      (images, at, d) => {
+        const turns = (at - grid.origin[d]) / period[d];
+        const shares = Math.abs(turns - Math.round(turns)) < 1e-9 ? [0, 1] : [turns - Math.floor(turns)];
+        return images.flatMap((image) => shares.map((share) => [...image, share * period[d]]));
+      },
+      [[]],
+    );
   for (const { nodes, offset } of cells) {
     for (let i = 0; i < nodes.length; i++) {
-      let best: (Located & { x: number; y: number }) | undefined;
-      for (const x of images(nodes[i], 0)) {
-        for (const y of images(nodes[i], 1)) {
-          const found = locate(x, y);
-          if (found && (!best || found.outside < best.outside)) best = { ...found, x, y };
-        }
+      let best: (Located & { image: Point }) | undefined;
+      for (const image of imagesOf(nodes[i])) {
+        const found = locate(image);
+        if (found && (!best || found.outside < best.outside)) best = { ...found, image };
       }
       if (!best) continue;
       const own = unknowns.subarray(starts[best.cell], starts[best.cell + 1]);
-      for (const [k, weight] of shapesAt(mesh.points, own, [best.x, best.y]).entries())
-        for (let d = 0; d < 2; d++) result.data[2 * (offset + i) + d] += weight * values.data[2 * own[k] + d];
+      for (const [k, weight] of shapesAt(mesh, own, best.image).entries())
+        for (let d = 0; d < dimension; d++)
+          result.data[dimension * (offset + i) + d] += weight * values.data[dimension * own[k] + d];
     }
   }
   return result;

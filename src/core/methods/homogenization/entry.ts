@@ -1,7 +1,7 @@
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { AVERAGED, when } from "../../physics/quantities";
-import { factorCost, total } from "../../solvers/cost";
+import { cellsOf, cubeOf, factorCost, total } from "../../solvers/cost";
 import { type HomogenizationOptions, homogenizationOptions, MOST_INNER } from "./options";
 
 const variant = variantsWith<HomogenizationOptions>();
@@ -30,13 +30,14 @@ export const homogenization = defineMethod({
   quantities: when(({ correctors }) => !correctors, ...AVERAGED),
   cost(sizes, { resolution, reiterated, samples }) {
     // The period is not known here. It is taken as a coarse cell for the time, and as the domain for the memory.
-    const [likely, most] = [sizes.refine, sizes.refine * Math.sqrt(sizes.coarse[0] * sizes.coarse[1])].map((side) =>
+    const dimension = sizes.coarse.length;
+    const [likely, most] = [sizes.refine, sizes.refine * cellsOf(sizes) ** (1 / dimension)].map((side) =>
       resolution === "mesh" ? Math.min(side, reiterated ? MOST_INNER : Infinity) : resolution,
     );
-    const solves = reiterated ? samples ** 2 : 1;
-    return total(factorCost(...sizes.coarse), {
-      bytes: 2 * factorCost(most + 1, most + 1).bytes + 300 * most ** 2,
-      work: solves * (2 * factorCost(likely + 1, likely + 1).work + 15_000 * likely ** 2 + 2e6),
+    const solves = reiterated ? samples ** dimension : 1;
+    return total(factorCost(sizes.coarse), {
+      bytes: 2 * factorCost(cubeOf(sizes, most + 1)).bytes + 300 * most ** dimension,
+      work: solves * (2 * factorCost(cubeOf(sizes, likely + 1)).work + 15_000 * likely ** dimension + 2e6),
     });
   },
   load: async () => (await import("./solver")).homogenizationSolver,

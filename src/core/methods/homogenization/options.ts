@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { countOption, formulasOption, switchOption } from "../../scene/options";
+import { countOption, switchOption, vectorOption } from "../../scene/options";
 import { coordinate } from "../../scene/values";
 
 /** The most cells along an inner period that "mesh" may ask for. */
@@ -7,9 +7,9 @@ export const MOST_INNER = 64;
 
 export const homogenizationOptions = z.strictObject({
   type: z.literal("homogenization"),
-  period: formulasOption(
+  period: vectorOption(
     [0, 0],
-    { label: "Period", help: "Along x and y, as numbers or in parameters such as eps. 0 takes a coarse cell." },
+    { label: "Period", help: "Along each axis, as numbers or in parameters such as eps. 0 takes a coarse cell." },
     coordinate,
   ),
   correctors: switchOption({
@@ -28,7 +28,7 @@ export const homogenizationOptions = z.strictObject({
     help: "Homogenizes an inner period at each of a grid of places, and then the tensors found.",
     advanced: true,
   }),
-  inner: formulasOption(
+  inner: vectorOption(
     [0, 0],
     {
       label: "Inner period",

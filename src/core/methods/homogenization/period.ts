@@ -7,7 +7,7 @@ import { fineSpacing, isRegular } from "../../mesh/grid";
 import { hasHoles } from "../../mesh/mesh";
 import type { Sample } from "../../multiscale/effective/sample";
 import type { Model } from "../../physics/model";
-import { productOf } from "../../scene/axes";
+import { productOf, stridesOf } from "../../scene/axes";
 import { isDomainSide } from "../../scene/boundary-names";
 import { evaluate, type Parameters, type Value } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
@@ -60,8 +60,8 @@ export function porosityOf({ mesh }: Sample, size: Point): number {
   return sum(nodeAreas(mesh).filter((_, node) => open.has(piece[node]))) / productOf(size);
 }
 
-/** The most pixels that are compared along a side of the domain. */
-const MOST_PIXELS = 384;
+/** By dimension, the most pixels that are compared along a side of the domain. */
+const MOST_PIXELS: Record<number, number> = { 2: 384, 3: 48 };
 /** A share of a pixel that keeps their centres off the jumps, where rounding would decide. */
 export const OFF_JUMPS = 0.0137;
 
@@ -77,26 +77,29 @@ export function differ(a: Float64Array[], k: number, b: Float64Array[], l: numbe
 /** Compares every period of the domain with the first. */
 export function periodWarnings({ grid, geometry }: Model, probe: Probe, period: Point): Warning[] {
   const cells = fineSpacing(grid).map((h, d) => period[d] / h);
+  const most = MOST_PIXELS[period.length];
   const each = cells.map((count, d) =>
-    Math.max(4, Math.round(Math.min(count, (MOST_PIXELS * period[d]) / grid.size[d], MOST_PIXELS))),
+    Math.max(4, Math.round(Math.min(count, (most * period[d]) / grid.size[d], most))),
   );
   const step = period.map((side, d) => side / each[d]);
-  const counts = step.map((h, d) => Math.min(2 * MOST_PIXELS, Math.floor(grid.size[d] / h + 0.4))) as Point;
+  const counts = step.map((h, d) => Math.min(2 * most, Math.floor(grid.size[d] / h + 0.4))) as Point;
   if (counts.includes(0)) return [];
   const origin = grid.origin.map((at, d) => at + OFF_JUMPS * (d + 1) * step[d]) as Point;
   const pixels = probe.pixels({ origin, size: counts.map((count, d) => count * step[d]) as Point, counts });
   // A medium that is read from a mesh which does not repeat with it can only repeat roughly.
   const rough =
     probe.copies && !(isRegular(geometry.mesh) && cells.every((count) => Math.abs(count - Math.round(count)) < 1e-6));
+  const strides = stridesOf(counts);
+  const index = (k: number, d: number) => Math.floor(k / strides[d]) % counts[d];
   let [different, first] = [0, -1];
   for (let k = 0; k < pixels[0].length; k++) {
-    const [i, j] = [k % counts[0], Math.floor(k / counts[0])];
-    if (!differ(pixels, k, pixels, (j % each[1]) * counts[0] + (i % each[0]), rough ? 0.25 : 1e-3)) continue;
+    const image = strides.reduce((total, stride, d) => total + stride * (index(k, d) % each[d]), 0);
+    if (!differ(pixels, k, pixels, image, rough ? 0.25 : 1e-3)) continue;
     if (different++ === 0) first = k;
   }
   const share = different / pixels[0].length;
   if (share <= (rough ? 0.1 : 0)) return [];
-  const place = [first % counts[0], Math.floor(first / counts[0])].map((i, d) => origin[d] + (i + 0.5) * step[d]);
+  const place = origin.map((at, d) => at + (index(first, d) + 0.5) * step[d]);
   const message = `The medium is not periodic with the period ${sizeText(period)}: ${percent(share)} of it differs from the lower left period, first near ${placeText(...place)}. The tensor describes that period alone. Set the period, or use upscaling.`;
   return [{ code: "not-periodic", message }];
 }

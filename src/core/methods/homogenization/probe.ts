@@ -2,16 +2,18 @@
 
 import { type BackgroundMesh, backgroundMeshOf, meshOfBackground } from "../../mesh/background";
 import { Coverer } from "../../mesh/cover";
-import { finderOf } from "../../mesh/finder";
+import { centreOf, finderOf } from "../../mesh/finder";
 import { fineSpacing, isRegular } from "../../mesh/grid";
+import type { Locator } from "../../mesh/locator";
 import { locatorOf } from "../../mesh/locator";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { type Medium, mediumAt, type Sample } from "../../multiscale/effective/sample";
 import { sampleMedium } from "../../physics/medium/sampling";
 import type { Model } from "../../physics/model";
+import { productOf } from "../../scene/axes";
+import { bodiesOf } from "../../scene/bodies";
 import type { Parameters } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
-import { figuresOf } from "../../scene/generators";
 import { type Geometry, settingOf } from "../../scene/geometry";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
@@ -19,28 +21,29 @@ import type { Shape } from "../../scene/shapes";
 export interface Window {
   origin: Point;
   size: Point;
-  /** Fine squares along x and y, or as many triangles as those would give. */
+  /** Fine cells along each axis, or as many triangles as those would give. */
   counts: Point;
 }
 
 /** Whether a shape is laid out over the scene's own domain or mesh, and would move with another. */
-const isTied = ({ type }: Shape) => type === "random" || type === "pixels" || type === "group";
+const isTied = (shape: Shape): boolean =>
+  shape.type === "prism" ? isTied(shape.shape) : ["random", "pixels", "group"].includes(shape.type);
 
 /** Whether a shape meets the window. A lattice without a copy there would be refused, which suits only a whole domain. */
 function meets(shape: Shape, geometry: Geometry): boolean {
   try {
-    return shape.type !== "lattice" || figuresOf(shape, settingOf(geometry)).length > 0;
+    return bodiesOf(shape, settingOf(geometry), 0).length > 0 || isTied(shape);
   } catch (error) {
     if (error instanceof Refusal && error.message.includes("is empty")) return false;
     throw error;
   }
 }
 
-/** Samples a flat scene's medium in windows, by drawing its shapes again or else by copying from its fine mesh. */
+/** Samples a scene's medium in windows, by drawing its shapes again or else by copying from its fine mesh. */
 export class Probe {
   /** The medium exists on the scene's fine mesh alone, and is read from there. */
   readonly copies: boolean;
-  private locate?: ReturnType<typeof locatorOf>;
+  private locate?: Locator;
 
   constructor(
     private readonly model: Model,
@@ -59,7 +62,7 @@ export class Probe {
     const finer = size[0] / counts[0] / fineSpacing(grid)[0];
     const mesh = {
       cells,
-      coarse: [1, 1] as Point,
+      coarse: size.map(() => 1),
       refine: 1,
       fine: counts,
       diagonal,
@@ -90,7 +93,7 @@ export class Probe {
     const slack = 1e-9 * fineSpacing(this.model.grid)[0];
     const [kept, sources]: number[][] = [[], []];
     for (let cell = 0; cell < finder.count; cell++) {
-      const found = this.locate(finder.x(cell), finder.y(cell));
+      const found = this.locate(centreOf(finder, cell));
       if (!found || found.outside > slack) continue;
       kept.push(cell);
       sources.push(found.cell);
@@ -104,17 +107,17 @@ export class Probe {
     return { backgroundMesh, ...(this.copies ? this.copied(backgroundMesh) : this.drawn(geometry, backgroundMesh)) };
   }
 
-  /** κ, or its three entries, on a grid of pixels. It is 0 in holes. */
+  /** κ, or its entries, on a grid of pixels. It is 0 in holes. */
   pixels(window: Window): Float64Array[] {
     const { kept, kappa, tensor } = this.read(window, "quads");
     return (tensor ?? [kappa]).map((values) => {
-      const all = new Float64Array(window.counts[0] * window.counts[1]);
+      const all = new Float64Array(productOf(window.counts));
       for (let c = 0; c < kept.length; c++) all[kept[c]] = values[c];
       return all;
     });
   }
 
-  /** The window on the scene's kind of mesh, as far as that can be made anew, with its lower left at the origin. */
+  /** The window on the scene's kind of mesh, as far as that can be made anew, with its lowest corner at the origin. */
   sample(window: Window): Sample {
     const options = this.model.geometry.mesh;
     const remade = isRegular(options) || (options.cells === "fitted" && !this.copies);
@@ -122,9 +125,9 @@ export class Probe {
     const mesh = meshOfBackground(backgroundMesh, kept, []);
     const { spacing } = mesh;
     const points = mesh.points.map((at, k) => {
-      const own = at - window.origin[k % 2];
+      const own = at - window.origin[k % mesh.dimension];
       // Rounding to the grid makes equal windows equal bit for bit, so that they share their solves.
-      return spacing ? Math.round(own / spacing[k % 2]) * spacing[k % 2] : own;
+      return spacing ? Math.round(own / spacing[k % mesh.dimension]) * spacing[k % mesh.dimension] : own;
     });
     return { mesh: { ...mesh, points }, kappa, tensor };
   }

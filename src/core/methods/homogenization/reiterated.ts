@@ -44,15 +44,20 @@ function scaleWarnings(
 ): Warning[] {
   const picture = (at: Point) => {
     const { origin, size } = windowAt(at);
-    return probe.pixels({ origin: origin.map((x, d) => x + OFF_JUMPS * size[d]) as Point, size, counts: [8, 8] });
+    return probe.pixels({
+      origin: origin.map((x, d) => x + OFF_JUMPS * size[d]) as Point,
+      size,
+      counts: size.map(() => 8),
+    });
   };
-  const places = [0.173, 0.419, 0.683].flatMap((s, _, all) =>
-    all.map((t): Point => [grid.origin[0] + s * period[0], grid.origin[1] + t * period[1]]),
+  const shares = [0.173, 0.419, 0.683];
+  const places = placesIn(period.map(() => shares.length)).map((place) =>
+    place.map((k, d) => grid.origin[d] + shares[k] * period[d]),
   );
   const repeats = (by: Point) =>
     places.every((at) => {
       const here = picture(at);
-      return [0, 1].every((d) => {
+      return at.every((_, d) => {
         if (at[d] + by[d] >= grid.origin[d] + grid.size[d]) return true;
         const there = picture(at.with(d, at[d] + by[d]) as Point);
         return here[0].every((_, k) => !differ(here, k, there, k, 0.02));

@@ -111,7 +111,7 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
         equation: String.raw`\begin{gathered}\nabla\cdot${kappa}(e_k+\nabla\chi_k)=0,\quad\chi_k\text{ periodic}\\a^*e_k=\langle${kappa}(e_k+\nabla\chi_k)\rangle_Y\end{gathered}`,
         note: options.reiterated
           ? "The correctors of the outer period, whose medium is the tensors of the inner one."
-          : `How one period, ${sizeText(correctors.period)}, bends a uniform flow along x and along y. They have zero mean.`,
+          : `How one period, ${sizeText(correctors.period)}, bends a uniform flow along each axis. They have zero mean.`,
         functions: functionsOf(support, pickRows(everywhere, rows), subscripted("εχ")),
       },
       {

@@ -3,7 +3,7 @@
 import { defineMethod, needsEnergy, needsScalar } from "../../multiscale/method";
 import { correctsSource } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";
-import { cellsOf, patchesCost, total } from "../../solvers/cost";
+import { cellsOf, patchesCost, rimNodes, total } from "../../solvers/cost";
 import { options } from "./options";
 
 export const lod = defineMethod({
@@ -22,7 +22,7 @@ export const lod = defineMethod({
   cost(sizes, chosen) {
     const layers = chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers;
     const constraints = sizes.coarse.reduce((count, cells) => count * Math.min(cells + 1, 2 * layers + 2), 1);
-    const schur = constraints ** 2 * 2 * sizes.refine;
+    const schur = (constraints ** 2 * rimNodes(sizes, sizes.refine)) / 2;
     return total(patchesCost(sizes, layers, 5, 1), {
       bytes: 32 * schur,
       work: cellsOf(sizes) * 800 * schur,

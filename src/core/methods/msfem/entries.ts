@@ -1,7 +1,9 @@
 // The entries of coarse finite elements and of MsFEM, which share a solver.
+
 import { followsShapes, isRegular } from "../../mesh/grid";
 import { defineMethod, needsScalar, type Variant, variantsWith } from "../../multiscale/method";
 import { H1_ERROR, when } from "../../physics/quantities";
+import { productOf } from "../../scene/axes";
 import type { Traits } from "../../scene/traits";
 import {
   type Cost,
@@ -21,18 +23,16 @@ function msfemCost(sizes: Sizes, { edges, margin, order, outside, composed }: Ms
   const cells = cellsOf(sizes);
   const width = edges === "linear" ? (composed ? order ** 2 : 2 * order - 1) : edges === "crouzeix-raviart" ? 2 : 1;
   const wider =
-    width > 1 ? [factorCost(...coarse, width), { bytes: 60 * width * cells * nodesPerCell(sizes), work: 0 }] : [];
+    width > 1 ? [factorCost(coarse, width), { bytes: 60 * width * cells * nodesPerCell(sizes), work: 0 }] : [];
   if (edges === "crouzeix-raviart")
     return total(hatsCost(sizes), ...wider, { bytes: 400 * refine ** 2, work: 150 * cells * refine ** 3 });
-  if (edges === "harmonic") return total(times(3, hatsCost(sizes)), referenceCost(sizes), factorCost(...coarse, 1, 2));
+  if (edges === "harmonic") return total(times(3, hatsCost(sizes)), referenceCost(sizes), factorCost(coarse, 1, 2));
   if (edges !== "oversampled") return total(hatsCost(sizes), ...wider);
-  const [across, up] = coarse.map(
-    (count) => refine * Math.min(1 + 2 * margin, outside === "clip" ? count : Infinity) + 1,
-  );
-  const patch = factorCost(across, up);
+  const counts = coarse.map((count) => refine * Math.min(1 + 2 * margin, outside === "clip" ? count : Infinity) + 1);
+  const patch = factorCost(counts);
   return total(hatsCost(sizes), {
-    bytes: patch.bytes + 300 * across * up,
-    work: cells * (patch.work + 6000 * across * up),
+    bytes: patch.bytes + 300 * productOf(counts),
+    work: cells * (patch.work + 6000 * productOf(counts)),
   });
 }
 

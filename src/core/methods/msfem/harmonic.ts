@@ -16,6 +16,7 @@ import { sampleMaterial } from "../../physics/medium/continua";
 import type { Model } from "../../physics/model";
 import { naturalStiffness, type Operator, planFor } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
+import { pointIn } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
 import { type Basis, paddedHats } from "./basis";
 import type { Recipe } from "./options";
@@ -64,9 +65,7 @@ export async function inHarmonicCoordinates(model: Model, _: Recipe, context: Co
   const coarse = coarseMeshOf(model);
   const locate = locatorOf(coarse);
   const corners = all.map(({ vertices }) => vertices.map((vertex) => vertexPoints[vertex]));
-  const homes = new Int32Array(coordinates.length / 2).map(
-    (_, node) => locate(coordinates[2 * node], coordinates[2 * node + 1])?.cell ?? 0,
-  );
+  const homes = new Int32Array(coordinates.length / 2).map((_, node) => locate(pointIn(coordinates, node))?.cell ?? 0);
   const reached = new Set<number>();
   const deepIn = new Int32Array(homes.length).fill(-1);
   // Φᵢ = ψᵢ∘F, equation 4.2.6.

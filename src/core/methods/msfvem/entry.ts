@@ -58,7 +58,7 @@ export const msfvem = defineMethod({
       refine,
     });
     const wholes = Number(isOversampled(given) && !reach) + Number(isFlowBased(given));
-    const step = total(times(2, factorCost(coarse[0], coarse[1])), { bytes: 500 * nodes, work: 8000 * nodes });
+    const step = total(times(2, factorCost(coarse)), { bytes: 500 * nodes, work: 8000 * nodes });
     return total(
       times(wholes, referenceCost(sizes)),
       { bytes: box.bytes, work: (cells * box.work) / 2 },

@@ -26,7 +26,7 @@ function cost(sizes: Sizes, own: SlabTransportOptions): Cost {
       work: cellsOf(sizes) * snapshots * (wide * long * (snapshots + 1000) + 15 * snapshots ** 2),
     },
     { bytes: 16 * values * width, work: values * width * (4 * width + 500 + 25 * slabs) },
-    times(2, factorCost(coarse[0], coarse[1], width)),
+    times(2, factorCost(coarse, width)),
   );
 }
 

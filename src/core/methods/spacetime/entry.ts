@@ -26,12 +26,12 @@ function cost(sizes: Sizes, own: SpacetimeOptions): Cost {
   const iterations = own.enrich === "none" ? 0 : own.iterations;
   const width = Math.min(values, count ? own.modes : 1) + iterations;
   const entries = 4 * width * nodeCount(sizes) * levels;
-  const local = times(iterations ? 2 * sites : 0, factorCost(2 * refine, 2 * refine, levels));
+  const local = times(iterations ? 2 * sites : 0, factorCost([2 * refine, 2 * refine], levels));
   return total(
     hatsCost(sizes),
     {
       bytes: 64 * count * (values + count),
-      work: sites * (steps * factorCost(side, side).work + count * (values * (8 * count + 1500) + 30 * count ** 2)),
+      work: sites * (steps * factorCost([side, side]).work + count * (values * (8 * count + 1500) + 30 * count ** 2)),
     },
     { bytes: 8 * entries, work: (1 + 4 * iterations) * entries * (4 * width + 400) },
     times(2, vertexSystemCost(sizes, width)),

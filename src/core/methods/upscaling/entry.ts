@@ -2,6 +2,7 @@ import { isRegular } from "../../mesh/grid";
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { AVERAGED } from "../../physics/quantities";
+import { productOf } from "../../scene/axes";
 import { cellsOf, factorCost, total } from "../../solvers/cost";
 import { hasStraightSides, type UpscalingOptions, upscalingOptions } from "./options";
 
@@ -38,16 +39,18 @@ export const upscaling = defineMethod({
   },
   quantities: AVERAGED,
   cost(sizes, { conditions, margin, parts, outside }) {
-    const [across, up] = sizes.coarse.map(
+    const counts = sizes.coarse.map(
       (count) => 1 + sizes.refine * Math.min(1 / parts + 2 * margin, outside === "clip" ? count : Infinity),
     );
-    const { bytes, work } = factorCost(across, up);
+    const { bytes, work } = factorCost(counts);
     const solves =
-      cellsOf(sizes) * Math.min(parts, sizes.refine) ** 2 * { dirichlet: 1, noflow: 2, periodic: 2 }[conditions];
+      cellsOf(sizes) *
+      Math.min(parts, sizes.refine) ** counts.length *
+      { dirichlet: 1, noflow: counts.length, periodic: 2 }[conditions];
     // The inspector also solves the periodic problem, whose factor is about twice as large.
-    return total(factorCost(...sizes.coarse), {
-      bytes: 2 * bytes + 300 * across * up,
-      work: solves * (work + 6000 * across * up + 1e6),
+    return total(factorCost(sizes.coarse), {
+      bytes: 2 * bytes + 300 * productOf(counts),
+      work: solves * (work + 6000 * productOf(counts) + 1e6),
     });
   },
   load: async () => (await import("./solver")).upscalingSolver,

@@ -98,7 +98,7 @@ const inspect: Inspect<UpscalingOptions> = async (model, _loads, id, options, co
           ? "Each part of the cell has a sample S of its own, and shows its own solution."
           : margin > 0
             ? "The sample S reaches past the cell V, so the layer along its sides stays out of the means."
-            : "How the medium bends a uniform flow along x and along y. The conditions leave a layer along the sides.",
+            : "How the medium bends a uniform flow along each axis. The conditions leave a layer along the sides.",
       functions: functionsOf(support, onCells(model, support, fluctuationAt), subscripted("w")),
     },
     {

@@ -13,6 +13,10 @@ const dimensionOf = (tensor: Tensor) => Math.round(Math.sqrt(tensor.length));
 export const tensorOf = (dimension: number, entry: (i: number, j: number) => number): Tensor =>
   Array.from({ length: dimension ** 2 }, (_, k) => entry(Math.floor(k / dimension), k % dimension));
 
+/** xx, xy, and so on, in the order of storage. */
+export const entryNames = (tensor: Tensor): string[] =>
+  tensor.map((_, k) => "xyz"[Math.floor(k / dimensionOf(tensor))] + "xyz"[k % dimensionOf(tensor)]);
+
 export const isotropic = (dimension: number, value: number): Tensor =>
   tensorOf(dimension, (i, j) => (i === j ? value : 0));
 

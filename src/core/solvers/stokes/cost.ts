@@ -7,7 +7,7 @@ const PER_SQUARE = 9;
 /** The cost of a Stokes solve on a × b fine squares, for some right-hand sides. */
 export function flowCost(a: number, b: number, columns = 1): Cost {
   const unknowns = PER_SQUARE * a * b;
-  const factor = times(1.3, factorCost(a, b, 5));
+  const factor = times(1.3, factorCost([a, b], 5));
   return total(factor, { bytes: unknowns * (200 + 40 * columns), work: unknowns * 20_000 + columns * factor.bytes });
 }
 

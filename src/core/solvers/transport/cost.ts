@@ -19,7 +19,7 @@ export function marchCost(sizes: Sizes, broken: boolean): Cost {
 export function fineSlabsCost(sizes: Sizes, broken: boolean): Cost {
   const { levels, slabs } = slabSizes(sizes, broken);
   const [nx, ny] = sizes.coarse.map((count) => count * (sizes.refine + 1));
-  const one = times(2, factorCost(nx, ny, broken ? 4 : 2));
+  const one = times(2, factorCost([nx, ny], broken ? 4 : 2));
   const { bytes, work } = times(broken ? 1 : Math.ceil(levels / 2), one);
   const sweeps = 3 * slabs * (levels / 2) * one.bytes;
   return total({ bytes: bytes + one.bytes, work: 4 * work + sweeps }, marchCost(sizes, broken));
@@ -27,7 +27,7 @@ export function fineSlabsCost(sizes: Sizes, broken: boolean): Cost {
 
 /** The cost of `solves` solves on a × b fine squares. A square has three edges, of which a separator takes one. An LU factor is two triangles. */
 export function hybridCost(a: number, b: number, solves: number): Cost {
-  const factor = times(3, factorCost(a, b));
+  const factor = times(3, factorCost([a, b]));
   return total(factor, { bytes: 900 * a * b, work: a * b * (40_000 + 3000 * solves) + solves * factor.bytes });
 }
 

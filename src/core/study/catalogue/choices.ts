@@ -208,4 +208,8 @@ export function defaultMethod(
 }
 
 /** The kinds of site that can be inspected, the usual one first. */
-export const inspectable = ({ method }: Scene): Site[] => methodEntry(method.type).inspects?.(method) ?? [];
+export function inspectable(scene: Scene): Site[] {
+  const sites = methodEntry(scene.method.type).inspects?.(scene.method) ?? [];
+  // Coarse edges exist only in a plane.
+  return sites.filter((site) => site !== "edge" || dimensionOf(scene) === 2);
+}

@@ -4,6 +4,7 @@ import { boxOfGrid, fineSpacing, isRegular } from "../../mesh/grid";
 import { pointOf } from "../../mesh/mesh";
 import { sidesAt } from "../../mesh/unstructured";
 import type { Model } from "../../physics/model";
+import { placesIn } from "../../scene/axes";
 import { unpackNumbers } from "../../scene/stored";
 import type { Scene } from "../scene/load";
 
@@ -44,7 +45,15 @@ function subsetsOf(scene: Scene, model: Model) {
 function sequencesOf(scene: Scene, { grid, mesh }: Model): NodeOrder[] {
   const listed = (node: (k: number) => number) => new Int32Array(mesh.cells.size).map((_, k) => node(k));
   if (!isRegular(scene.mesh)) return [{ id: "mesh", label: "in the mesh's order", nodes: listed((k) => k) }];
-  const [across, up] = grid.fine.map((count) => count + 1);
+  const [across, up, deep] = grid.fine.map((count) => count + 1);
+  if (deep) {
+    const turned = (k: number) =>
+      ((k % deep) * up + (Math.floor(k / deep) % up)) * across + Math.floor(k / (deep * up));
+    return [
+      { id: "rows", label: "with x running fastest", nodes: listed((k) => k) },
+      { id: "columns", label: "with z running fastest", nodes: listed(turned) },
+    ];
+  }
   const [row, column] = [(k: number) => Math.floor(k / across), (k: number) => Math.floor(k / up)];
   return [
     { id: "rows", label: "row by row from the lower left", nodes: listed((k) => k) },
@@ -78,17 +87,19 @@ export function orderAt(model: Model, points: Float64Array): NodeOrder | undefin
   const { mesh, grid, fixedBy } = model;
   const steps = fineSpacing(grid).map((step) => step / 1000);
   const cellOf = (from: Float64Array, k: number) =>
-    [0, 1].map((d) => Math.round((from[2 * k + d] - grid.origin[d]) / steps[d]));
+    steps.map((step, d) => Math.round((from[mesh.dimension * k + d] - grid.origin[d]) / step));
+  // Rounding may have put a point into a neighbouring bin.
+  const nudges = placesIn(steps.map(() => 3)).map((place) => place.map((k) => [0, -1, 1][k]));
   const missing = nodesInUse(model);
   const known = new Map<string, number>();
   for (let node = 0; node < missing.length; node++)
     if (missing[node]) known.set(String(cellOf(mesh.points, node)), node);
-  const nodes = new Int32Array(points.length / 2).map((_, k) => {
-    const [i, j] = cellOf(points, k);
-    // Rounding may have put the point into a neighbouring bin.
-    for (const dj of [0, -1, 1])
-      for (const di of [0, -1, 1])
-        if (known.has(`${i + di},${j + dj}`)) return known.get(`${i + di},${j + dj}`) as number;
+  const nodes = new Int32Array(points.length / mesh.dimension).map((_, k) => {
+    const bin = cellOf(points, k);
+    for (const nudge of nudges) {
+      const node = known.get(String(bin.map((i, d) => i + nudge[d])));
+      if (node !== undefined) return node;
+    }
     return -1;
   });
   for (const node of nodes) if (node >= 0) missing[node] = 0;
@@ -96,7 +107,7 @@ export function orderAt(model: Model, points: Float64Array): NodeOrder | undefin
   return { id: "coordinates", label: "Matched by the coordinates in the file", nodes };
 }
 
-/** The orders that have `count` entries. `points` are x, y for each, where the file has such. */
+/** The orders that have `count` entries. `points` are the coordinates of each, where the file has such. */
 export function nodeOrders(scene: Scene, model: Model, count: number, points?: Float64Array): NodeOrder[] {
   const matched = points && orderAt(model, points);
   if (matched) return [matched];

@@ -13,6 +13,7 @@ import {
   transpose,
   zeros,
 } from "../../linalg/matrix";
+import { pointOf } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { ringsAround } from "../../mesh/patches";
 import { galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
@@ -59,9 +60,7 @@ function checkedField(model: Model, imported: ImportedVectors, k: number, rest?:
   const cell = model.cells.findLast(({ offset }) => offset <= bad);
   if (!cell) return field;
   const node = cell.nodes[bad - cell.offset];
-  throw new Refusal(
-    `Vector ${k + 1} is NaN at ${placeText(model.mesh.points[2 * node], model.mesh.points[2 * node + 1])}.`,
-  );
+  throw new Refusal(`Vector ${k + 1} is NaN at ${placeText(...pointOf(model.mesh, node))}.`);
 }
 
 export function orderNamed(orders: NodeOrder[], id: string): NodeOrder {

@@ -114,10 +114,9 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
 export function checkSize(scene: Scene, reference: boolean): number {
   const { bytes } = forecast(scene, reference);
   if (bytes <= memoryLimit()) return bytes - PROGRAM_BYTES;
-  const [nx, ny] = gridOf(scene).fine;
   const meshAlone = !(PROGRAM_BYTES + total(...Object.values(fineCosts(scene))).bytes <= memoryLimit());
   throw new Refusal(
-    `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${memoryLimit() / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
+    `${gridOf(scene).fine.join(" × ")} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${memoryLimit() / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
     [meshAlone ? "mesh" : "method"],
   );
 }

@@ -1,9 +1,12 @@
 // Changes to a scene by name, as `--set`, sweeps and the controls make them.
+
 import { PROBLEMS } from "../../equations/registry";
 import { gridOf, hasOwnSize } from "../../mesh/grid";
+import { scopeOf } from "../../scene/geometry";
 import type { MeshOptions } from "../../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../../scene/paths";
 import { Refusal } from "../../scene/refusal";
+import { withScope } from "../../scene/values";
 import { methodFor, variantNamed } from "../catalogue/choices";
 import { METHODS } from "../catalogue/registry";
 import { featureLevels, withContrast } from "./contrast";
@@ -18,12 +21,14 @@ const USUAL_COUNTS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64];
 
 /** Numbers of coarse cells along x that leave the fine grid as it is. */
 export function coarseChoices(scene: Scene): number[] {
-  const [nx, ny] = gridOf(scene).fine;
+  const { fine } = gridOf(scene);
   if (hasOwnSize(scene.mesh))
-    return [...new Set([...USUAL_COUNTS.filter((count) => count <= nx), scene.mesh.coarse[0]])].sort((a, b) => a - b);
+    return [...new Set([...USUAL_COUNTS.filter((count) => count <= fine[0]), scene.mesh.coarse[0]])].sort(
+      (a, b) => a - b,
+    );
   const choices: number[] = [];
-  for (let cells = Math.min(nx, ny, 1e5); cells >= 1; cells--)
-    if (nx % cells === 0 && ny % cells === 0) choices.push(nx / cells);
+  for (let cells = Math.min(...fine, 1e5); cells >= 1; cells--)
+    if (fine.every((count) => count % cells === 0)) choices.push(fine[0] / cells);
   return choices.filter((count) => count > 1 || scene.mesh.cells !== "disc");
 }
 
@@ -46,17 +51,17 @@ export function withCells(scene: Scene, cells: MeshOptions["cells"]): Scene {
 
 /** `across` coarse cells along x on the same fine grid, so that the medium stays the same. */
 export function withCoarseCells(scene: Scene, across: unknown): Scene {
-  const [nx, ny] = gridOf(scene).fine;
-  if (hasOwnSize(scene.mesh) && Number.isInteger(across) && Number(across) > 0)
-    return withMesh(scene, { coarse: [Number(across), Math.max(1, Math.round((Number(across) * ny) / nx))] });
+  const { fine } = gridOf(scene);
+  const coarse = fine.map((count) => Math.max(1, Math.round((Number(across) * count) / fine[0])));
+  if (hasOwnSize(scene.mesh) && Number.isInteger(across) && Number(across) > 0) return withMesh(scene, { coarse });
   const choices = coarseChoices(scene);
   if (typeof across !== "number" || !choices.includes(across)) {
     throw new Refusal(
-      `${nx} × ${ny} fine cells cannot be split into ${across} coarse cells across. Choose from ${choices.join(", ")}.`,
+      `${fine.join(" × ")} fine cells cannot be split into ${across} coarse cells across. Choose from ${choices.join(", ")}.`,
       ["mesh"],
     );
   }
-  return withMesh(scene, { coarse: [across, (ny * across) / nx], refine: nx / across });
+  return withMesh(scene, { coarse, refine: fine[0] / across });
 }
 
 /** A refinement replaces any other way of giving the fine mesh's size. */
@@ -75,7 +80,7 @@ export function withProblem(scene: Scene, type: unknown): Scene {
   const fresh = saysVersion1(scene) ? valueAt(migrated({ ...scene, problem: { type } }), ["problem"]) : { type };
   return withValue(scene, ["problem"], {
     // The defaults are spelled out, so that a later setting can change one component of a default.
-    ...structuredClone(schema?.parse(fresh)),
+    ...structuredClone(withScope(scopeOf(scene), () => schema?.parse(fresh))),
     ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => shared(key))),
     type,
   });
