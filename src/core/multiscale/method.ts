@@ -67,7 +67,8 @@ export const needsScalar = ({ equation }: Setup): string | undefined =>
   equation.unknown === "scalar" ? undefined : "it is built for one real unknown per node";
 
 /** The objection of the methods that join cells by a penalty. */
-export function needsSimpleFlux({ equation, fractured, moving }: Setup): string | undefined {
+export function needsSimpleFlux({ equation, dimension, fractured, moving }: Setup): string | undefined {
+  if (dimension > 2) return "its penalty is not built for 3 dimensions";
   if (!equation.interiorPenalty) return "its penalty is built for diffusion and elasticity";
   if (fractured) return "a penalty cannot join the pieces of a fracture";
   return moving ? "its penalty is scaled for a medium that stands still" : undefined;
