@@ -74,12 +74,13 @@ function solidFactorCost(counts: number[], width: number, reach: number): Cost {
   const unknowns = productOf(counts) * width;
   // Points within reach of each other are eliminated together, as one point with more unknowns.
   const groups = counts.map((count) => Math.max(1, count / reach));
-  const [[a, b], each] = [groups.toSorted((p, q) => p - q), unknowns / productOf(groups)];
-  const perRow = each * Math.max(14 + 3.5 * a, a * (12 + 7.75 * Math.log2(b / a)) - 130);
-  const front = Math.min(unknowns, 1.5 * a * b * each);
+  const [[c, b, a], each] = [groups.toSorted((p, q) => p - q), unknowns / productOf(groups)];
+  // Cuts across the thinnest axis begin once the pieces are cubes.
+  const perRow = each * (Math.max(5 * c, 12.3 * c - 145) + 7.75 * c * Math.log2(b / c));
+  const front = Math.min(unknowns, Math.min(a / b + 0.5, 2) * b * c * each);
   return {
     bytes: 8 * (unknowns * Math.min(perRow, unknowns / 2) + 2 * front ** 2),
-    work: unknowns * Math.min(3.1 * a * a * b * each ** 2, unknowns ** 2 / 6),
+    work: unknowns * Math.min((c * each) ** 2 * (10 * (b - c) + 3.1 * c) * Math.min(a / b, 2), unknowns ** 2 / 6),
   };
 }
 

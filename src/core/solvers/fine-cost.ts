@@ -12,20 +12,6 @@ export const isDiffusive = ({ unknown, symmetry }: Forms): boolean => unknown ==
 export const loadsPerMatrix = (scene: ProblemScene): number =>
   mediumMoves(scene) ? 1 : (timeOf(scene.problem)?.steps ?? 1);
 
-/** The same factor on a grid of any dimension, with `counts` points along its axes. */
-export function gridFactorCost(counts: number[], width = 1): Cost {
-  const [a, b, c] = counts.toSorted((x, y) => y - x);
-  if (!c) return factorCost(a, b, width);
-  // Cuts across the thinnest axis begin once the pieces are cubes, for which the constants were counted.
-  const unknowns = a * b * c * width;
-  const perRow = width * (Math.max(5 * c, 12.3 * c - 145) + 7.75 * c * Math.log2(b / c));
-  const front = Math.min(a / b + 0.5, 2) * b * c * width;
-  return {
-    bytes: 8 * (unknowns * perRow + 2 * front ** 2),
-    work: unknowns * (c * width) ** 2 * (10 * (b - c) + 3.1 * c) * Math.min(a / b, 2),
-  };
-}
-
 /** A system on a whole fine mesh, by a grid that would cost about as much. */
 export interface FineSizes {
   counts: number[];
@@ -44,7 +30,7 @@ export const USUAL_STEPS = 25;
 export function fineSolverCosts({ counts, width, loads, diffusive }: FineSizes) {
   const unknowns = width * counts.reduce((product, count) => product * count);
   const corners = 2 ** counts.length;
-  const factor = gridFactorCost(counts, width);
+  const factor = factorCost(counts, width);
   const cholesky = total(factor, {
     bytes: 15 * corners * unknowns,
     work: 3750 * corners * width * unknowns + (loads - 1) * factor.bytes,
