@@ -1,5 +1,5 @@
 import { cellModes, localProblem, settingOf } from "../../core/methods/slab-transport/basis";
-import { dataUnknowns } from "../../core/methods/slab-transport/modes";
+import { dataOf } from "../../core/methods/slab-transport/modes";
 import type { SlabTransportOptions } from "../../core/methods/slab-transport/options";
 import type { Study } from "../../core/study/solve";
 import { variant } from "../scenes/methods";
@@ -35,7 +35,7 @@ const settingIn = ({ model, scene, run }: Study) => settingOf(model, scene.metho
 
 async function snapshotCount(study: Study): Promise<number> {
   const setting = await settingIn(study);
-  return study.model.cells.reduce((all, _, id) => all + dataUnknowns(localProblem(setting, id).local).length, 0);
+  return study.model.cells.reduce((all, _, id) => all + dataOf(localProblem(setting, id).local).unknowns.length, 0);
 }
 
 const inverseLeftOut = (modes: number) => async (study: Study) => {

@@ -19,6 +19,16 @@ export const multiply = (a: Matrix, b: Matrix): Matrix => product(a.rows, a, a.c
 /** AᵀB */
 export const multiplyTransposed = (a: Matrix, b: Matrix): Matrix => product(a.columns, a, 1, a.columns, b);
 
+/** AᵀB where that is symmetric, as it is for B = MA with a symmetric M. It takes half the work. */
+export function symmetricProduct(a: Matrix, b: Matrix): Matrix {
+  return withWorkspace((space) => {
+    const width = padded(a.columns);
+    const [left, right, result] = [space.putRows(a, width), space.putRows(b, width), space.zeros(width * width)];
+    space.kernels.symmetricProduct(width, a.rows, left, right, result, space.allocate(2 * width * a.rows));
+    return space.takeRows(result, a.columns, a.columns, width);
+  });
+}
+
 /**
  * A = QR by Gram-Schmidt, done twice. A column whose independent part is below `tolerance` of its
  * length gives a zero column of Q and a zero row of R.

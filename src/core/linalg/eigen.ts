@@ -1,6 +1,6 @@
 // The smallest eigenpairs of a sparse pencil Ax = λMx.
 import { combine, type ElementMatrix, residentProduct } from "./elements";
-import { lanczos } from "./lanczos";
+import { type Iteration, lanczos } from "./lanczos";
 import { LanczosBasis, WIDTH } from "./lanczos-basis";
 import { type Matrix, sliceColumns, zeros } from "./matrix";
 import type { Plan } from "./plan";
@@ -14,6 +14,8 @@ export interface Eigenproblem {
   mass: ElementMatrix;
   /** A positive number somewhat below the first eigenvalues that are not small. */
   shift: number;
+  /** The relative residual of an accepted pair, if the usual one is not enough. */
+  tolerance?: number;
 }
 
 export interface Eigenpairs {
@@ -24,9 +26,26 @@ export interface Eigenpairs {
 }
 
 /** Eigenvalues of the inverted operator below this share of the largest stand for λ = ∞. */
-const NULL = 1e-12;
+export const NULL = 1e-12;
 /** The relative gap within which eigenvalues form a cluster, whose further members a narrow block may miss. */
 const CLUSTER = 1e-5;
+
+/** Panels with the leading eigenvectors of an operator, and their eigenvalues. `basisOf` gives the vectors to stay clear of. */
+export function largestPairs(
+  space: Workspace,
+  iteration: Omit<Iteration, "depth" | "ritz">,
+  basisOf = () => new LanczosBasis(space, iteration.n),
+) {
+  const run = (depth: number) => {
+    const ritz = Array.from({ length: Math.ceil(iteration.wanted / WIDTH) }, () =>
+      space.zeros((iteration.n + 1) * WIDTH),
+    );
+    return { ritz, thetas: lanczos(space, basisOf(), { ...iteration, depth, ritz }) };
+  };
+  const { ritz, thetas } = run(1);
+  const crowded = thetas.some((theta, k) => theta - thetas[k + WIDTH - 1] < CLUSTER * theta);
+  return crowded && ritz.length > 1 ? run(ritz.length) : { ritz, thetas };
+}
 
 /**
  * The next `count` smallest eigenpairs of Ax = λMx or as many as are finite, after those `known`
@@ -36,7 +55,7 @@ const CLUSTER = 1e-5;
  * C is symmetric in the plain inner product even where M is singular, and indifferent to scaling.
  */
 export function smallestEigenpairs(problem: Eigenproblem, count: number, known?: Matrix): Eigenpairs {
-  const { plan, stiffness, mass, shift } = problem;
+  const { plan, stiffness, mass, shift, tolerance } = problem;
   const { rank, pivotStarts } = plan.layout;
   const n = pivotStarts[pivotStarts.length - 1];
   const wanted = Math.min(count, n - (known?.columns ?? 0));
@@ -59,8 +78,7 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
       weigh(panel);
     };
 
-    const run = (depth: number) => {
-      const ritz = Array.from({ length: Math.ceil(wanted / WIDTH) }, newPanel);
+    const { ritz, thetas } = largestPairs(space, { n, operator, panel, wanted, tolerance }, () => {
       const locked = Array.from({ length: (known?.columns ?? 0) / WIDTH }, (_, k) => {
         const address = space.putRows(sliceColumns(known as Matrix, k * WIDTH, (k + 1) * WIDTH), WIDTH, rank);
         // This makes room for row n, in case there is no held unknown.
@@ -74,11 +92,8 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
         basis.project(0, panel);
         basis.append(panel, 0);
       }
-      return { ritz, thetas: lanczos(space, basis, { n, operator, panel, depth, wanted, ritz }) };
-    };
-    let { ritz, thetas } = run(1);
-    const crowded = thetas.some((theta, k) => theta - thetas[k + WIDTH - 1] < CLUSTER * theta);
-    if (crowded && ritz.length > 1) ({ ritz, thetas } = run(ritz.length));
+      return basis;
+    });
 
     for (const vectors of ritz) factor.sweep("backward", vectors, WIDTH);
     const finite = thetas.filter((theta) => theta > NULL / shift);
@@ -87,7 +102,7 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
 }
 
 /** Copies out x = U⁻¹y with unit mass, and with its largest entry positive so that pictures do not flip. */
-function normalised(space: Workspace, panels: number[], rank: Int32Array, thetas: Float64Array): Matrix {
+export function normalised(space: Workspace, panels: number[], rank: Int32Array, thetas: Float64Array): Matrix {
   const [rows, columns] = [rank.length, thetas.length];
   const [rankAt, dense] = [space.putInts(rank), space.allocate(rows * columns)];
   for (let j = 0; j < columns; j += WIDTH) {

@@ -208,7 +208,13 @@ export function stored({ pattern, write }: ElementMatrix): StoredMatrix {
 /** The inverse of `stored`. */
 export function written({ pattern, values }: StoredMatrix): ElementMatrix {
   const firsts = elementOffsets(pattern);
-  return { pattern, write: (e, out, offset) => out.set(values.subarray(firsts[e], firsts[e + 1]), offset) };
+  return {
+    pattern,
+    write(e, out, offset) {
+      // Most elements are so small that a loop beats making a view of them.
+      for (let from = firsts[e] | 0, end = firsts[e + 1] | 0, to = offset; from < end; ) out[to++] = values[from++];
+    },
+  };
 }
 
 /** Matrices on unknowns of their own, one after another. */
@@ -231,11 +237,10 @@ export function blockDiagonal(parts: StoredMatrix[]): StoredMatrix {
 /** AX, for a matrix that is applied again and again. */
 export function applyStored({ pattern: { starts, unknowns }, values }: StoredMatrix, x: Matrix): Matrix {
   return withWorkspace((space) => {
-    const width = x.columns + (x.columns % 2);
-    const given = [space.putInts(starts), space.putInts(unknowns), space.put(values), space.putRows(x, width)];
-    const to = space.zeros(x.rows * width);
-    space.kernels.applyElements(starts.length - 1, ...given, to, width);
-    return space.takeRows(to, x.rows, x.columns, width);
+    const given = [space.putInts(starts), space.putInts(unknowns), space.put(values), space.put(x.data)];
+    const to = space.zeros(x.data.length);
+    space.kernels.applyElements(starts.length - 1, ...given, to, x.columns);
+    return space.takeRows(to, x.rows, x.columns, x.columns);
   });
 }
 

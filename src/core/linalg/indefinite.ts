@@ -27,7 +27,7 @@ export interface IndefiniteFactor {
 }
 
 /** The size below which an equilibrated column counts as zero. Rounding leaves up to 1e-12 of a large mesh's constant pressure. */
-const DROP_BELOW = 1e-10;
+export const DROP_BELOW = 1e-10;
 /** An equilibrated backward error above this is worth a step of iterative refinement. */
 const REFINE_ABOVE = 1e-14;
 const REFINEMENTS = 3;
@@ -51,6 +51,7 @@ function readPivots({ rank }: Layout, inverse: Float64Array) {
 function* eliminate(space: Workspace, plan: Plan, matrix: ElementMatrix, dropBelow: number) {
   const elements = yield* putElements(space, matrix);
   const resident = yield* eliminateIndefinite(space, plan, matrix, elements, dropBelow);
+  if (resident.schur.rows) throw new Error("An indefinite solve cannot keep unknowns in a Schur complement.");
   const { layout, inverseAt } = resident;
   const inverse = space.take(inverseAt, 2 * layout.pivotStarts[plan.children.length]);
   return { elements, resident, pivots: { inverse, ...readPivots(layout, inverse) } };

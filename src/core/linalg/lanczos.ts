@@ -21,6 +21,7 @@ export interface Iteration {
   /** The number of starting panels. The iteration sees up to four times this many copies of a multiple eigenvalue. */
   depth: number;
   wanted: number;
+  tolerance?: number;
   /** Panels of zeros that receive the eigenvectors. */
   ritz: number[];
 }
@@ -32,7 +33,7 @@ export interface Iteration {
 export function lanczos(
   space: Workspace,
   basis: LanczosBasis,
-  { n, operator, panel, depth, wanted, ritz }: Iteration,
+  { n, operator, panel, depth, wanted, ritz, tolerance = TOLERANCE }: Iteration,
 ): Float64Array {
   const locked = basis.panels;
   for (let k = 0; k < depth; k++) {
@@ -75,7 +76,7 @@ export function lanczos(
     if (size < nextCheck && !exhausted) continue;
     const [projected, coupling] = projection(images, size, depth);
     const { values, coordinates } = symmetricEigen(projected, wanted);
-    const excess = exhausted ? 0 : worstResidual(values, multiply(coordinates, coupling));
+    const excess = exhausted ? 0 : worstResidual(values, multiply(coordinates, coupling), tolerance);
     if (excess > 1) {
       // Residuals fall about tenfold per block, and a check costs as much as three blocks.
       nextCheck = size + WIDTH * depth * Math.ceil(0.2 + Math.log10(excess));
@@ -110,11 +111,11 @@ function projection(images: Float64Array[], size: number, depth: number): [Matri
 }
 
 /** The largest residual of a Ritz pair over what is allowed. */
-function worstResidual(values: Float64Array, residuals: Matrix): number {
+function worstResidual(values: Float64Array, residuals: Matrix, tolerance: number): number {
   let worst = 0;
   for (let k = 0; k < residuals.rows; k++) {
     const residual = Math.hypot(...rowRange(residuals, k, k + 1).data);
-    if (residual > 0) worst = Math.max(worst, residual / (TOLERANCE * Math.abs(values[k]) + 1e-15 * values[0]));
+    if (residual > 0) worst = Math.max(worst, residual / (tolerance * Math.abs(values[k]) + 1e-15 * values[0]));
   }
   return worst;
 }

@@ -75,6 +75,7 @@ const triangle = (size: number) => (size * (size + 1)) / 2;
 /**
  * The multifrontal factorisation. A candidate without a stable pivot in its front is delayed: it joins that
  * front's border, and is a candidate again in the parent. Yields now and then, so that a caller can pause.
+ * `schur` is what remains on the plan's kept unknowns.
  */
 export function* eliminateIndefinite(
   space: Workspace,
@@ -82,12 +83,11 @@ export function* eliminateIndefinite(
   { pattern: { size: unknowns, starts } }: ElementMatrix,
   { list: [, , unknownsAt, elementsAt], offsets, scalesAt }: ResidentElements,
   dropBelow: number,
-): Generator<void, ResidentIndefinite> {
+): Generator<void, ResidentIndefinite & { schur: Matrix }> {
   const { kernels } = space;
   const planned = plan.layout;
   const fronts = plan.children.length;
-  if (planned.borderStarts[fronts] > planned.borderStarts[fronts - 1])
-    throw new Error("The indefinite factorisation cannot keep unknowns in a Schur complement.");
+  const [free, kept] = [planned.pivotStarts[fronts], planned.borderStarts[fronts] - planned.borderStarts[fronts - 1]];
   const panel = kernels.INDEFINITE_PANEL.value + 2;
   const ints = (length: number) => space.allocate(length / 2);
   const [rankAt, plannedAt] = [space.putInts(planned.rank), space.putInts(planned.borders)];
@@ -95,6 +95,8 @@ export function* eliminateIndefinite(
   const [rankedScalesAt, inverseAt] = [space.allocate(unknowns), space.allocate(2 * unknowns)];
   const [diagonalAt, localAt] = [space.zeros(unknowns), space.allocate(unknowns)];
   kernels.scatterRows(unknowns, 1, scalesAt, rankAt, rankedScalesAt, 1);
+  // Kept unknowns have no say in the choice of pivots, so that the last front places every free one.
+  kernels.clear(kept, rankedScalesAt + 8 * free);
   kernels.beginIndefinite(rankedScalesAt, placesAt, inverseAt, labelsAt);
 
   // A front, two packed copies of its panel, and the panel.
@@ -163,8 +165,12 @@ export function* eliminateIndefinite(
     waiting.push(f);
   }
   // The last front always has a pivot, unless products overflow.
-  if (borderOf(fronts - 1)) throw new Error("The matrix has entries too large or too small to factorise.");
+  if (borderOf(fronts - 1) > kept) throw new Error("The matrix has entries too large or too small to factorise.");
 
+  const keptRanks = new Int32Array(kept).map((_, k) => free + k);
+  space.setInts(placesAt + 4 * free, keptRanks);
+  kernels.unpackSymmetric(kept, stack.at, scratch.at);
+  const schur = space.takeRows(scratch.at, kept, kept, kept);
   kernels.renumber(borderStarts[fronts], borders.at, placesAt, 0);
   const places = space.takeInts(placesAt, unknowns);
   const rank = new Int32Array(unknowns);
@@ -174,25 +180,34 @@ export function* eliminateIndefinite(
     layout: { rank, pivotStarts, borderStarts, borders: finalBorders, entries, largestFront },
     valuesAt: values.at,
     inverseAt,
+    schur,
   };
 }
 
-/** U⁻¹D⁻¹U⁻ᵀB, by Cholesky's kernels. */
-export function substituteIndefinite(
-  space: Workspace,
-  { layout, valuesAt, inverseAt }: ResidentIndefinite,
-  b: Matrix,
-): Matrix {
-  const { kernels, top } = space;
-  const { rank, pivotStarts, borderStarts, borders, entries } = layout;
-  const fronts = pivotStarts.length - 1;
+/** The triangular solves X ← U⁻ᵀX and X ← U⁻¹X on the heap, by Cholesky's kernels. */
+export function sweepsOf(space: Workspace, { layout, valuesAt }: ResidentIndefinite) {
+  const { pivotStarts, borderStarts, borders, entries } = layout;
+  const index = [
+    pivotStarts.length - 1,
+    space.putInts(pivotStarts),
+    space.putInts(borderStarts),
+    space.putInts(borders),
+  ];
+  return {
+    forward: (x: number, width: number) => space.kernels.forward(...index, valuesAt, x, width),
+    backward: (x: number, width: number) => space.kernels.backward(...index, valuesAt + 8 * entries, x, width),
+  };
+}
+
+/** U⁻¹D⁻¹U⁻ᵀB */
+export function substituteIndefinite(space: Workspace, factor: ResidentIndefinite, b: Matrix): Matrix {
+  const { rank, pivotStarts } = factor.layout;
   const width = b.columns === 1 ? 1 : padded(b.columns);
-  const index = [fronts, space.putInts(pivotStarts), space.putInts(borderStarts), space.putInts(borders)];
-  const x = space.putRows(b, width, rank);
-  kernels.forward(...index, valuesAt, x, width);
-  kernels.applyBlockInverse(pivotStarts[fronts], inverseAt, x, width);
-  kernels.backward(...index, valuesAt + 8 * entries, x, width);
-  const result = space.takeRows(x, b.rows, b.columns, width, rank);
-  space.top = top;
-  return result;
+  return space.borrowing(() => {
+    const [{ forward, backward }, x] = [sweepsOf(space, factor), space.putRows(b, width, rank)];
+    forward(x, width);
+    space.kernels.applyBlockInverse(pivotStarts[pivotStarts.length - 1], factor.inverseAt, x, width);
+    backward(x, width);
+    return space.takeRows(x, b.rows, b.columns, width, rank);
+  });
 }

@@ -1,9 +1,10 @@
 // Eigenproblems within the span of a few vectors.
 import { backward, factoriseDense, forward } from "./cholesky";
 import { multiply, multiplyTransposed, orthogonalise, symmetricEigen } from "./dense";
-import type { Eigenpairs } from "./eigen";
+import { type Eigenpairs, smallestEigenpairs } from "./eigen";
 import { apply, type ElementMatrix } from "./elements";
-import { addScaled, type Matrix, pickColumns, transpose, zeros } from "./matrix";
+import { asOneElement } from "./fronts";
+import { addScaled, type Matrix, pickColumns, rowRange, scaledRows, transpose, zeros } from "./matrix";
 
 /** The share of a vector's length that must lie outside the span of the earlier ones for it to be independent. */
 const DEPENDENT = 1e-8;
@@ -22,24 +23,42 @@ export function independentPart(vectors: Matrix, tolerance = DEPENDENT): { basis
 export const projected = (matrix: ElementMatrix, basis: Matrix): Matrix =>
   multiplyTransposed(basis, apply(matrix, basis));
 
-/**
- * The `count` smallest pairs of Az = λMz, or as many as are finite, as combinations of the independent columns of
- * `basis`. A and M are projected on it already. A + σM is factored and never M, which may be singular.
- */
-export function ritzPairs(basis: Matrix, stiffness: Matrix, mass: Matrix, shift: number, count: number): Eigenpairs {
-  if (!basis.columns) return { values: new Float64Array(0), vectors: basis };
-  const factor = factoriseDense({ ...stiffness, data: addScaled(stiffness.data.slice(), shift, mass.data) });
-  const inverted = symmetricEigen(forward(factor, transpose(forward(factor, mass))), Math.min(count, basis.columns));
-  const thetas = inverted.values.subarray(0, count).filter((theta) => theta > NULL / shift);
-  const coordinates = { ...inverted.coordinates, rows: thetas.length };
-  const vectors = multiply(basis, backward(factor, transpose(coordinates)));
+/** Makes the largest entry of each column positive, so that pictures do not flip. */
+export function upright(vectors: Matrix): Matrix {
   const { columns, data } = vectors;
   for (let j = 0; j < columns; j++) {
-    // Unit mass, and the largest entry positive so that pictures do not flip.
     let largest = 0;
     for (let k = j; k < data.length; k += columns) if (Math.abs(data[k]) > Math.abs(largest)) largest = data[k];
-    const scale = Math.sign(largest) / Math.sqrt(thetas[j]);
-    for (let k = j; k < data.length; k += columns) data[k] *= scale;
+    if (largest < 0) for (let k = j; k < data.length; k += columns) data[k] *= -1;
   }
-  return { values: thetas.map((theta) => 1 / theta - shift), vectors };
+  return vectors;
+}
+
+/** The `count` smallest pairs of a dense Az = λMz, or as many as are finite. A + σM is factored and never M, which may be singular. */
+function densePairs(stiffness: Matrix, mass: Matrix, shift: number, count: number): Eigenpairs {
+  const factor = factoriseDense({ ...stiffness, data: addScaled(stiffness.data.slice(), shift, mass.data) });
+  const inverted = symmetricEigen(forward(factor, transpose(forward(factor, mass))), Math.min(count, mass.rows));
+  const thetas = inverted.values.subarray(0, count).filter((theta) => theta > NULL / shift);
+  const unitMass = thetas.map((theta) => 1 / Math.sqrt(theta));
+  const coordinates = scaledRows(rowRange(inverted.coordinates, 0, thetas.length), unitMass);
+  return { values: thetas.map((theta) => 1 / theta - shift), vectors: backward(factor, transpose(coordinates)) };
+}
+
+/** With more than this many unknowns to each wanted pair, Lanczos beats the full decomposition. */
+const FEW = 10;
+/** The relative residual of its pairs. The error of an eigenvalue is the square of this. */
+const TOLERANCE = 1e-8;
+
+/** The same by Lanczos where that is faster. A + σM must be well clear of singular, since each step solves with it afresh. */
+export function fewDensePairs(stiffness: Matrix, mass: Matrix, shift: number, count: number): Eigenpairs {
+  if (mass.rows <= FEW * count) return densePairs(stiffness, mass, shift, count);
+  const [[plan, a], [, m]] = [asOneElement(stiffness), asOneElement(mass)];
+  return smallestEigenpairs({ plan, stiffness: a, mass: m, shift, tolerance: TOLERANCE }, count);
+}
+
+/** The smallest pairs as combinations of the independent columns of `basis`, on which A and M are projected already. */
+export function ritzPairs(basis: Matrix, stiffness: Matrix, mass: Matrix, shift: number, count: number): Eigenpairs {
+  if (!basis.columns) return { values: new Float64Array(0), vectors: basis };
+  const { values, vectors } = densePairs(stiffness, mass, shift, count);
+  return { values, vectors: upright(multiply(basis, vectors)) };
 }

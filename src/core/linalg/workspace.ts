@@ -8,6 +8,8 @@ export type Kernel = (...numbers: number[]) => number;
 // biome-ignore format: a row for each subject
 type KernelName =
   | "clear" | "dot" | "axpy" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
+  | "clear" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
+  | "symmetricProduct" | "blockwiseProduct"
   | "panelOverlaps" | "panelUpdate" | "scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric"
   | "plainGains" | "limitedGains" | "addGains"
   | "applyElements" | "elementSquares" | "renumber" | "applyStencil" | "subtractElements"
@@ -106,8 +108,12 @@ export class Workspace {
 
   putInts(values: Int32Array): number {
     const address = this.allocate(values.length / 2);
-    this.ints.set(values, address / 4);
+    this.setInts(address, values);
     return address;
+  }
+
+  setInts(address: number, values: Int32Array): void {
+    this.ints.set(values, address / 4);
   }
 
   /** As UTF-8, with eight spare bytes after it. Returns the address and the length. */

@@ -1,5 +1,5 @@
 // AssemblyScript. Matrices held as a sum of dense elements.
-import { at, axpy, dot, get, int, set } from "./dense";
+import { at, dot, get, int, set } from "./dense";
 import { Ints } from "./ints";
 
 /** Writes Σ wₜ[element] Sₜ, from `terms` pairs of addresses (Sₜ, wₜ). `entries` is even. */
@@ -54,6 +54,43 @@ export function applyStencil(
   }
 }
 
+/** y += Σⱼ aⱼxⱼ and z += Σⱼ bⱼxⱼ, where xⱼ is the row rows[j] of X. Four columns at a time, the sums stay in registers. */
+function addTwoRows(count: i32, a: usize, b: usize, rows: usize, x: usize, width: i32, y: usize, z: usize): void {
+  let k = 0;
+  for (; k + 4 <= width; k += 4) {
+    let y0 = v128.load(at(y, k));
+    let y1 = v128.load(at(y, k), 16);
+    let z0 = v128.load(at(z, k));
+    let z1 = v128.load(at(z, k), 16);
+    for (let j = 0; j < count; j++) {
+      const from = at(x, int(rows, j) * width + k);
+      const low = v128.load(from);
+      const high = v128.load(from, 16);
+      let weight = v128.load64_splat(at(a, j));
+      y0 = f64x2.add(y0, f64x2.mul(weight, low));
+      y1 = f64x2.add(y1, f64x2.mul(weight, high));
+      weight = v128.load64_splat(at(b, j));
+      z0 = f64x2.add(z0, f64x2.mul(weight, low));
+      z1 = f64x2.add(z1, f64x2.mul(weight, high));
+    }
+    v128.store(at(y, k), y0);
+    v128.store(at(y, k), y1, 16);
+    v128.store(at(z, k), z0);
+    v128.store(at(z, k), z1, 16);
+  }
+  for (; k < width; k++) {
+    let first = get(y, k);
+    let second = get(z, k);
+    for (let j = 0; j < count; j++) {
+      const value = get(x, int(rows, j) * width + k);
+      first += get(a, j) * value;
+      second += get(b, j) * value;
+    }
+    set(y, k, first);
+    set(z, k, second);
+  }
+}
+
 /** The same for elements of any size, whose entries follow each other in `values`. */
 export function applyElements(
   elements: i32,
@@ -66,11 +103,17 @@ export function applyElements(
 ): void {
   let entry = values;
   for (let e = 0; e < elements; e++) {
-    for (let i = int(starts, e); i < int(starts, e + 1); i++) {
-      for (let j = int(starts, e); j < int(starts, e + 1); j++, entry += 8) {
-        axpy(width, load<f64>(entry), at(x, int(unknowns, j) * width), at(y, int(unknowns, i) * width));
-      }
+    const own = unknowns + ((<usize>int(starts, e)) << 2);
+    const count = int(starts, e + 1) - int(starts, e);
+    for (let i = 0; i < count; i += 2) {
+      // An odd row at the end is paired with itself, which stores the same sums twice.
+      const next = min(i + 1, count - 1);
+      const upper = at(y, int(own, i) * width);
+      const lower = at(y, int(own, next) * width);
+      // Held unknowns may share a row of Y, which nothing reads.
+      addTwoRows(count, at(entry, i * count), at(entry, next * count), own, x, width, upper, lower);
     }
+    entry = at(entry, count * count);
   }
 }
 

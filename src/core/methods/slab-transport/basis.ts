@@ -70,12 +70,15 @@ export function localProblem(setting: Setting, id: number) {
 
 export const countAt = ({ model, options }: Setting, id: number): number => modesAt(options, model.cells[id].place);
 
-/** Modes are found in batches, so that most counts share one solve, and with some to spare for the inspector. */
-const BATCH = 40;
-export const SPARE = 8;
+/** Modes are found in batches, so that most counts share one solve. The first is small, and serves the default. */
+const [FIRST_BATCH, BATCH] = [12, 40];
 
-export function cellModes(setting: Setting, ids: number[], context: Context): Promise<Eigenpairs[]> {
-  const batchFor = (id: number) => BATCH * Math.ceil((countAt(setting, id) + SPARE) / BATCH);
+/** The modes that each cell keeps, and at least `spare` more. */
+export function cellModes(setting: Setting, ids: number[], context: Context, spare = 1): Promise<Eigenpairs[]> {
+  const batchFor = (id: number) => {
+    const count = countAt(setting, id) + spare;
+    return count <= FIRST_BATCH ? FIRST_BATCH : BATCH * Math.ceil(count / BATCH);
+  };
   const inputs = ids.map((id) => ({ ...localProblem(setting, id).local, count: batchFor(id) }));
   return context.map(transportModesTask, inputs);
 }

@@ -23,7 +23,10 @@ function cost(sizes: Sizes, own: SlabTransportOptions): Cost {
     marchCost(sizes, broken),
     {
       bytes: 64 * snapshots * (wide * long + snapshots) + (snapshots && 8 * values * (width + 40)),
-      work: cellsOf(sizes) * snapshots * (wide * long * (snapshots + 1000) + 15 * snapshots ** 2),
+      work:
+        cellsOf(sizes) *
+        snapshots *
+        (wide * long * (snapshots + 300) + (broken || most > 11 ? 15 : 2) * snapshots ** 2),
     },
     { bytes: 16 * values * width, work: values * width * (4 * width + 500 + 25 * slabs) },
     times(2, factorCost(coarse, width)),

@@ -22,12 +22,13 @@ import {
   polynomialsOn,
   powersUpTo,
   type Setting,
-  SPARE,
   sidesIn,
 } from "./basis";
 import { allNodes, type LocalProblem, solveOnPatch } from "./modes";
 
 const MOST_SHOWN = 12;
+/** The eigenvalues that are shown beyond the kept ones. */
+const SPARE = 8;
 
 /** The first few columns as space-time functions, at the slab's start and at the end of each step. */
 function shownFunctions({ timing }: Setting, cells: number[], values: Matrix, label: Label, kept?: number) {
@@ -108,6 +109,7 @@ export async function inspectCell(setting: Setting, id: number, context: Context
     return { construction: [{ ...basis, equation, note, functions }], support: [id], sections: [inflow] };
   }
   const [modes] = await cellModes(setting, [id], context);
+  const [{ values }] = await cellModes(setting, [id], context, SPARE);
   const { kept } = cutAt(modes.values, countAt(setting, id));
   const wider = reachOf(options).margin ? FORMS[options.elements] : FORMS[options.elements].replace("K^+", "K");
   const step = {
@@ -118,7 +120,7 @@ export async function inspectCell(setting: Setting, id: number, context: Context
   };
   return {
     construction: [snapshotStep(setting, id), step],
-    sections: [{ kind: "spectrum", ...plainSpectrum(modes.values, kept, kept + SPARE) }, inflow],
+    sections: [{ kind: "spectrum", ...plainSpectrum(values, kept, kept + SPARE) }, inflow],
     support: [id],
   };
 }

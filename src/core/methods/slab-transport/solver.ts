@@ -1,6 +1,7 @@
 // Space-time GMsFEM for transport: the coarse system RᵀAR, which couples each cell to its upwind neighbours.
 
 import { unknownsAt } from "../../fem/components";
+import { multiplyTransposed } from "../../linalg/dense";
 import { stored } from "../../linalg/elements";
 import { groupsBy } from "../../linalg/lists";
 import { type Matrix, pickRows } from "../../linalg/matrix";
@@ -11,13 +12,12 @@ import type { Solver } from "../../multiscale/method";
 import { type FunctionSet, nodalSpace } from "../../multiscale/space";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import type { Context } from "../../solvers/context";
-import { slabMatrix, slabModel } from "../../solvers/stepping/slab";
+import { applySlab, slabMatrix, slabModel } from "../../solvers/stepping/slab";
 import { marchTransport, singularSlab } from "../../solvers/transport/slabs/march";
 import { onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
 import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import { cellFlowMesh, cellFunctions, type Setting, settingOf } from "./basis";
 import { inspectCell } from "./inspect";
-import { gram } from "./modes";
 import type { SlabTransportOptions } from "./options";
 
 /** The interface terms −∫∫|v·n|uw, with u upwind and w downwind. An edge that the flow crosses both ways has two. */
@@ -50,7 +50,7 @@ async function slabSystem(setting: Setting, timing: Timing, context: Context): P
     const { basis } = independentPart(pickRows(functions[id], rows));
     sets.push({ cells: [id], values: basis });
     const form = transportForm(cellFlowMesh(setting, cell), timing);
-    elements.push(basis.columns ? gram(form, basis) : basis);
+    elements.push(basis.columns ? multiplyTransposed(basis, applySlab(form, basis)) : basis);
     await context.pause();
   }
   const levelled = { ...slabModel(model, levels.length - 1), interfaceTerms: upwindTerms(setting, timing) };

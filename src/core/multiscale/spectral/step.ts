@@ -1,6 +1,6 @@
 // The spectral step of every generalised multiscale method: from snapshots to their lowest modes, and the cut among those.
 
-import { multiplyTransposed } from "../../linalg/dense";
+import { symmetricProduct } from "../../linalg/dense";
 import type { Eigenpairs } from "../../linalg/eigen";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { type Matrix, sliceColumns, sum, zeros } from "../../linalg/matrix";
@@ -19,7 +19,7 @@ interface Pencil {
 /** The `count` lowest pairs in the span of independent columns, or as many as there are. */
 export function modesInBasis(basis: Matrix, { energy, mass, shift }: Pencil, count: number): Eigenpairs {
   if (!basis.columns) return { values: new Float64Array(0), vectors: basis };
-  const gram = (form: Form) => multiplyTransposed(basis, typeof form === "function" ? form(basis) : apply(form, basis));
+  const gram = (form: Form) => symmetricProduct(basis, typeof form === "function" ? form(basis) : apply(form, basis));
   return ritzPairs(basis, gram(energy), gram(mass), shift, count);
 }
 

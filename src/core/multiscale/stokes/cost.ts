@@ -5,14 +5,11 @@ import type { ModeOptions } from "./modes";
 
 /** The cost of the modes on `count` patches that are `span` coarse cells wide. */
 export function flowModesCost({ refine, coarse }: Sizes, options: ModeOptions, count: number, span: number): Cost {
-  const { modes, snapshots, margin = 0 } = options;
+  const { modes, snapshots, coupling, margin = 0 } = options;
   const side = Math.min(span * refine + (snapshots === "harmonic" ? 0 : 2 * margin), refine * Math.max(...coarse));
-  return localFlowCost(
-    count,
-    side,
-    snapshots === "randomized" ? 2 * modes + 10 : 16 * side,
-    Math.min(modes, 16 * side),
-  );
+  // Lanczos extends a few vectors for each mode, in place of all the harmonic snapshots.
+  const extended = snapshots === "harmonic" && coupling !== "dg" ? Math.min(5 * modes + 50, 16 * side) : 16 * side;
+  return localFlowCost(count, side, snapshots === "randomized" ? 2 * modes + 10 : extended, Math.min(modes, 16 * side));
 }
 
 /** The cost of the conforming space, with `added` online functions at each vertex. */

@@ -11,7 +11,7 @@ import {
 } from "../../equations/stokes/patch";
 import { unknownsAt } from "../../fem/components";
 import { gaussPoints, measure, RULE, scalarBlock, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
-import type { ElementMatrix } from "../../linalg/elements";
+import { type ElementMatrix, stored, written } from "../../linalg/elements";
 import { column, type Matrix, pickColumns, pickRows, positionsOf, rowRange, sum, zeros } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
 import { leadingPart, spanOf } from "../../linalg/spans";
@@ -19,6 +19,7 @@ import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { solveDirichlet } from "../../solvers/stokes/saddle";
 import { firstColumns, modesInBasis, unitColumns } from "../spectral/step";
+import { harmonicModes } from "./harmonic-modes";
 
 /** The options that decide which modes a patch gets. */
 export interface ModeOptions {
@@ -51,7 +52,7 @@ interface ModesInput {
 }
 
 export interface FlowModes {
-  /** The eigenvalues in ascending order, with a few more than were kept. */
+  /** The eigenvalues in ascending order. The inspector gets a few more than were kept. */
   values: Float64Array;
   /** The modes that were kept, as velocities on the core. */
   vectors: Matrix;
@@ -74,7 +75,7 @@ function outlineData({ patch, fixed, random }: ModesInput): Matrix {
 const [SHAPES, SLOPES] = [RULE.map(({ at }) => shapesAt(6, at)), RULE.map(({ at }) => slopesAt(6, at))];
 
 function addSquare(block: Float64Array, factor: number, shapes: number[]): void {
-  for (let n = 0; n < 36; n++) block[n] += factor * shapes[n % 6] * shapes[Math.floor(n / 6)];
+  for (let i = 0; i < 6; i++) for (let j = 0; j < 6; j++) block[6 * i + j] += factor * shapes[j] * shapes[i];
 }
 
 /** ∫|∇χ|² u·v */
@@ -83,12 +84,16 @@ function weightedMass(patch: FlowPatch, chi: Float64Array): ElementMatrix {
   return velocityForm(patch, (t) => {
     const area = measure(patch.corners, t, gradients);
     block.fill(0);
-    for (const [q, { weight }] of RULE.entries()) {
-      const slope = [0, 0];
-      for (let i = 0; i < 6; i++)
-        for (let n = 0; n < 6; n++)
-          slope[n & 1] += chi[patch.nodes.unknowns[6 * t + i]] * SLOPES[q][i][n >> 1] * gradients[n];
-      addSquare(block, area * weight * (slope[0] ** 2 + slope[1] ** 2), SHAPES[q]);
+    for (let q = 0; q < RULE.length; q++) {
+      let x = 0;
+      let y = 0;
+      for (let k = 0; k < 3; k++) {
+        let slope = 0;
+        for (let i = 0; i < 6; i++) slope += chi[patch.nodes.unknowns[6 * t + i]] * SLOPES[q][i][k];
+        x += slope * gradients[2 * k];
+        y += slope * gradients[2 * k + 1];
+      }
+      addSquare(block, area * RULE[q].weight * (x * x + y * y), SHAPES[q]);
     }
     return block;
   });
@@ -133,34 +138,59 @@ function keptCount(
   return Math.max(wanted, (spanOf(fluxes, FAINT).kept.at(-1) ?? 0) + 1);
 }
 
+/** The snapshots for some velocities on the outline. */
+const flowsFor = ({ patch, fixed }: ModesInput, data: Matrix): Matrix =>
+  rowRange(solveDirichlet(patch, flagged(patch, patch.outline, fixed), data), 0, velocitySize(patch));
+
+/** About `count` columns, evenly spread. */
+function sampled(matrix: Matrix, count = 0): Matrix {
+  const every = Math.ceil(matrix.columns / count);
+  return count
+    ? pickColumns(
+        matrix,
+        [...Array(matrix.columns).keys()].filter((k) => k % every === 0),
+      )
+    : zeros(matrix.rows, 0);
+}
+
+/** A few modes among the flows for all data are found without the snapshots. Only the inspector needs any of those. */
+function modesForAllData(input: ModesInput, chi: Float64Array): FlowModes {
+  const { patch, fixed, modes, shown } = input;
+  const mass = written(stored(weightedMass(patch, chi)));
+  const pairs = harmonicModes(patch, fixed, mass, modes);
+  if (!shown) return { ...pairs, snapshots: zeros(velocitySize(patch), 0) };
+  const { values } = harmonicModes(patch, fixed, mass, modes + SPARE);
+  return { ...pairs, values, snapshots: flowsFor(input, sampled(outlineData(input), shown)) };
+}
+
+function modesAmongSnapshots(input: ModesInput): FlowModes {
+  const { patch, core, random, spectralFirst, weight, modes, shown } = input;
+  const found = flowsFor(input, outlineData(input));
+  const restricted = (vectors: Matrix) => (core ? pickRows(vectors, core.rows) : vectors);
+  const [on, snapshots] = core && !spectralFirst ? [core.patch, restricted(found)] : [patch, found];
+  const basis = random
+    ? spanOf(snapshots, DEPENDENT).basis
+    : on === patch
+      ? snapshots
+      : leadingPart(snapshots, POD_CUT);
+  const energy = velocityForm(on, (t) => scalarBlock(6, on.corners, t, 1, 0));
+  const mass = typeof weight === "number" ? outlineMass(on, weight) : weightedMass(on, weight);
+  const { values, vectors } = modesInBasis(basis, { energy, mass, shift: 1 }, modes + SPARE);
+  const own = on === patch ? restricted(vectors) : vectors;
+  const kept = firstColumns(own, keptCount(input, core?.patch ?? patch, values, own));
+  return {
+    values,
+    vectors: core && spectralFirst ? spanOf(kept, 1e-6).basis : kept,
+    snapshots: restricted(sampled(found, shown)),
+  };
+}
+
 /** The lowest modes of ∫∇Φ:∇v = λ s(Φ, v) among the snapshots, where s is the mass that `weight` chooses. */
 export const flowModesTask: Task<ModesInput, FlowModes> = {
   name: "flow-modes",
   label: "Snapshots and modes",
-  run(input) {
-    const { patch, fixed, core, random, spectralFirst, weight, modes, shown = 0 } = input;
-    const closed = flagged(patch, patch.outline, fixed);
-    const found = rowRange(solveDirichlet(patch, closed, outlineData(input)), 0, velocitySize(patch));
-    const restricted = (vectors: Matrix) => (core ? pickRows(vectors, core.rows) : vectors);
-    const [on, snapshots] = core && !spectralFirst ? [core.patch, restricted(found)] : [patch, found];
-    const basis = random
-      ? spanOf(snapshots, DEPENDENT).basis
-      : on === patch
-        ? snapshots
-        : leadingPart(snapshots, POD_CUT);
-    const every = Math.ceil(found.columns / shown);
-    const samples = [...Array(found.columns).keys()].filter((k) => shown && k % every === 0);
-    const energy = velocityForm(on, (t) => scalarBlock(6, on.corners, t, 1, 0));
-    const mass = typeof weight === "number" ? outlineMass(on, weight) : weightedMass(on, weight);
-    const { values, vectors } = modesInBasis(basis, { energy, mass, shift: 1 }, modes + SPARE);
-    const own = on === patch ? restricted(vectors) : vectors;
-    const kept = firstColumns(own, keptCount(input, core?.patch ?? patch, values, own));
-    return {
-      values,
-      vectors: core && spectralFirst ? spanOf(kept, 1e-6).basis : kept,
-      snapshots: restricted(pickColumns(found, samples)),
-    };
-  },
+  run: (input) =>
+    input.core || typeof input.weight === "number" ? modesAmongSnapshots(input) : modesForAllData(input, input.weight),
 };
 
 /** Some pieces on which modes are wanted, and the same as one part. */

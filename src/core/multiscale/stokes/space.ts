@@ -22,8 +22,8 @@ const NO_OUTFLOW = 1e-11;
 
 function clearRounding(patch: FlowPatch, { columns, data }: Matrix, matrix: Matrix): void {
   const [speeds, side] = [new Float64Array(columns), Math.sqrt(sum(pressureAreas(patch)))];
-  for (let k = 0; k < velocitySize(patch) * columns; k++)
-    speeds[k % columns] = Math.max(speeds[k % columns], Math.abs(data[k]));
+  for (let k = 0, end = velocitySize(patch) * columns; k < end; k += columns)
+    for (let j = 0; j < columns; j++) speeds[j] = Math.max(speeds[j], Math.abs(data[k + j]));
   for (const [j, speed] of speeds.entries())
     if (Math.abs(matrix.data[columns * matrix.rows + j]) < NO_OUTFLOW * speed * side)
       matrix.data[columns * matrix.rows + j] = matrix.data[j * matrix.rows + columns] = 0;

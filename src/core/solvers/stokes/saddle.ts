@@ -22,7 +22,7 @@ import type { Task } from "../../runtime/runner";
 import type { Context } from "../context";
 
 /** The pressure nodes of each connected part whose whole outline has a given velocity. */
-function closedParts(patch: FlowPatch, fixed: Uint8Array): number[][] {
+export function closedParts(patch: FlowPatch, fixed: Uint8Array): number[][] {
   const { element, nodes, pressures, outline } = patch;
   const each = pressureNodes(element);
   // Constant pressures are tied by the middles of sides, and linear ones by their own nodes.

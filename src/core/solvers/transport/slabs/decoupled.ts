@@ -3,8 +3,10 @@
 // grow with the number of levels, and not with its square.
 
 import { multiply } from "../../../linalg/dense";
+import { stored, written } from "../../../linalg/elements";
+import { blockwiseSum } from "../../../linalg/kronecker";
 import { type LuFactor, solveDense, solveLu } from "../../../linalg/lu";
-import { addToRows, identity, type Matrix, pickColumns, zeros } from "../../../linalg/matrix";
+import { addToRows, identity, type Matrix, pickColumns, rowRange, sliceColumns, zeros } from "../../../linalg/matrix";
 import { orderingCentres } from "../../../mesh/mesh";
 import { slabMatrix, slabPlan } from "../../stepping/slab";
 import { type FlowMesh, spaceMatrices } from "./operator";
@@ -86,7 +88,8 @@ export function decoupled(flowMesh: FlowMesh, steps: number, tau: number) {
   const into = zeros(back.columns, steps + 1);
   addToRows(into, used, solveDense(weighted, identity(steps + 1)).x);
 
-  const { mass, advection, leaving } = spaceMatrices(flowMesh);
+  const { leaving, ...inSpace } = spaceMatrices(flowMesh);
+  const [mass, advection] = [inSpace.mass, inSpace.advection].map((matrix) => written(stored(matrix)));
   const matrices = values.map(([re, im]) =>
     slabMatrix({
       steps: 1,
@@ -103,27 +106,11 @@ export function decoupled(flowMesh: FlowMesh, steps: number, tau: number) {
   return { into, back, matrices, plan: slabPlan(matrices[0], 1, centres, new Uint8Array(mass.pattern.size)) };
 }
 
-/** At each node, adds `weight` times one level of `from` to one level of `to`. */
-function addLevel(nodes: number, weight: number, from: Matrix, source: number, to: Matrix, target: number): void {
-  const { columns, data: given } = from;
-  const { data: sums } = to;
-  const [stride, step] = [given.length / nodes, sums.length / nodes];
-  for (let i = source * columns, k = target * columns; i < given.length; i += stride, k += step)
-    for (let j = 0; j < columns; j++) sums[k + j] += weight * given[i + j];
-}
-
 /** A⁻¹B */
-export function solveSlab({ into, back, factors }: SlabFactor, load: Matrix): Matrix {
-  const levels = back.rows;
-  const nodes = load.rows / levels;
-  const solution = zeros(load.rows, load.columns);
-  for (const [j, factor] of factors.entries()) {
-    const own = zeros(2 * nodes, load.columns);
-    for (let k = 0; k < 2 * levels; k++)
-      addLevel(nodes, into.data[2 * j * levels + k], load, k % levels, own, +(k >= levels));
-    const solved = solveLu(factor, own);
-    for (let k = 0; k < 2 * levels; k++)
-      addLevel(nodes, back.data[(k >> 1) * back.columns + 2 * j + (k & 1)], solved, k & 1, solution, k >> 1);
-  }
-  return solution;
-}
+export const solveSlab = ({ into, back, factors }: SlabFactor, load: Matrix): Matrix =>
+  blockwiseSum(
+    factors.map((factor, j) => [
+      sliceColumns(back, 2 * j, 2 * j + 2),
+      solveLu(factor, blockwiseSum([[rowRange(into, 2 * j, 2 * j + 2), load]])),
+    ]),
+  );
