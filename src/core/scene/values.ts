@@ -97,10 +97,12 @@ export const twoOrThree = <T extends z.ZodType>(item: T) => {
 
 /** An item for each axis of the scene. A list of zeros means the same in every dimension, and is made to fit. */
 export const perAxis = <T extends z.ZodType>(item: T) =>
-  twoOrThree(item).overwrite((list) => (list.every((own) => own === 0) ? (alongAxes(0)() as typeof list) : list)).check(({ value, issues }) => {
-    const message = axesFault(value, scope.dimension);
-    if (message) issues.push({ code: "custom", message, input: value });
-  });
+  twoOrThree(item)
+    .overwrite((list) => (list.every((own) => own === 0) ? (alongAxes(0)() as typeof list) : list))
+    .check(({ value, issues }) => {
+      const message = axesFault(value, scope.dimension);
+      if (message) issues.push({ code: "custom", message, input: value });
+    });
 
 /** A value that only a three-dimensional scene has, with its default there. */
 export const inSpace = <T extends z.ZodType>(schema: T, initial: () => z.output<T>) =>
