@@ -79,7 +79,7 @@ function substituteLu(
 }
 
 /** The multifrontal factorisation, which yields now and then. Its result lives as long as the workspace is held. */
-function* eliminate(space: Workspace, plan: Plan, { pattern, write }: ElementMatrix) {
+export function* residentLu(space: Workspace, plan: Plan, { pattern, write }: ElementMatrix) {
   const { layout } = plan;
   const { rank, pivotStarts, borderStarts, borders, largestFront, entries } = layout;
   const [lowerAt, upperAt] = [space.allocate(entries + SPARE), space.allocate(entries + SPARE)];
@@ -116,12 +116,12 @@ function* eliminate(space: Workspace, plan: Plan, { pattern, write }: ElementMat
 /** Eliminates the plan's free unknowns. `schur` is what remains on its kept ones. */
 export const factoriseLu = (plan: Plan, matrix: ElementMatrix): { factor: LuFactor; schur: Matrix } =>
   withWorkspace((space) => {
-    const { save, schur } = runNow(eliminate(space, plan, matrix));
+    const { save, schur } = runNow(residentLu(space, plan, matrix));
     return { factor: save(), schur };
   });
 
 export const factoriseLuPausing = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<LuFactor> =>
-  withWorkspaceAsync(async (space) => (await runPausing(eliminate(space, plan, matrix), pause)).save());
+  withWorkspaceAsync(async (space) => (await runPausing(residentLu(space, plan, matrix), pause)).save());
 
 export interface LargeLu {
   solve(b: Matrix): Matrix;
@@ -141,7 +141,7 @@ export const withLargeLus = <T>(
     const { top } = space;
     return work(async (plan, matrix) => {
       space.top = top;
-      const { solve, pivots } = await runPausing(eliminate(space, plan, matrix), pause);
+      const { solve, pivots } = await runPausing(residentLu(space, plan, matrix), pause);
       return { solve, ...pivots };
     });
   });
@@ -155,7 +155,7 @@ export const withLargeLu = <T>(plan: Plan, matrix: ElementMatrix, pause: Pause, 
 
 /** A⁻¹B, when the factor is not needed again. */
 export const solveGeneral = (plan: Plan, matrix: ElementMatrix, b: Matrix): Matrix =>
-  withWorkspace((space) => runNow(eliminate(space, plan, matrix)).solve(b));
+  withWorkspace((space) => runNow(residentLu(space, plan, matrix)).solve(b));
 
 const substitute =
   (withLower: boolean, withUpper: boolean) =>
@@ -186,7 +186,7 @@ const REFINEMENTS = 2;
 export function solveDense(a: Matrix, b: Matrix): { x: Matrix; dropped: number; smallestPivot: number } {
   const system = asOneElement(a);
   return withWorkspace((space) => {
-    const { solve, pivots } = runNow(eliminate(space, ...system));
+    const { solve, pivots } = runNow(residentLu(space, ...system));
     const x = solve(b);
     for (let step = 0; step < REFINEMENTS && pivots.smallestPivot < REFINE_BELOW; step++) {
       const excess = multiply(a, x);

@@ -10,6 +10,8 @@ export interface ErrorEstimate {
   error: number;
   /** Each coarse cell's part of the squared relative error. They add up to its square. */
   squares: Float64Array;
+  /** The solution's `field` minus the fine one, or minus what stands in for that. */
+  field: Float64Array;
   /** Whether it was measured against the fine solution. */
   measured: boolean;
 }

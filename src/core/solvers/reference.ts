@@ -16,12 +16,17 @@ import { isDiffusive, loadsPerMatrix } from "./fine-cost";
 import { costsOf, type FineSystem, fineSolverOf } from "./fine-solver";
 import { accurateInverse, factoriserFor, type Inverse } from "./refinement";
 
+/** Which unknowns are held: those of Dirichlet conditions, or else one node of a floating problem. */
+export function rolesIn(model: Model): Uint8Array {
+  const roles = model.whole.fixed.slice();
+  if (model.pureNeumann) roles[stiffestNode(model)] = FIXED;
+  return roles;
+}
+
 /** The model's matrix on the whole mesh, for a number of loads. */
 function fineSystemOf(model: Model, loads: number): FineSystem {
   const { whole, grid, components } = model;
-  const roles = whole.fixed.slice();
-  if (model.pureNeumann) roles[stiffestNode(model)] = FIXED;
-  const matrix = fullOperator(whole);
+  const [matrix, roles] = [fullOperator(whole), rolesIn(model)];
   const diffusive = isDiffusive(formsOf(whole)) && !whole.penaltyTerms;
   const plan = () => planFor(whole, matrix, roles);
   return { matrix, roles, plan, shape: grid.fine, width: components, loads, diffusive };

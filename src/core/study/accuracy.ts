@@ -1,6 +1,6 @@
 // Solves a scene with ever richer options, until its estimated error is safely below the accuracy that it asks for.
 
-import { apportioned, type ErrorEstimate } from "../estimators/error/estimate";
+import { type ErrorEstimate, noError } from "../estimators/error/estimate";
 import { goalFor } from "../multiscale/options";
 import type { Accuracy, Tuning } from "../multiscale/tuning";
 import type { Warning } from "../scene/refusal";
@@ -32,8 +32,7 @@ interface Trial extends Findings {
  */
 async function estimated(own: Discretisation, _options: Scene["method"], context: Context & { trial: Trial }) {
   // A solution that is constant has no energy, and every method finds it.
-  if (own.constantSolution)
-    return { estimate: apportioned(0, new Float64Array(own.parts[0].model.cells.length), false) };
+  if (own.constantSolution) return { estimate: noError(own.parts[0].model) };
   return { estimate: await errorOf(own, context.trial, context) };
 }
 

@@ -38,6 +38,12 @@ export function velocitySquares({ whole }: Fluid, values: Float64Array, mu: numb
   return squares.map((square, t) => (whole.drag?.[t] ? 0 : square));
 }
 
+/** ∫μ|∇u|² on each coarse cell. */
+export function cellShears(fluid: Fluid, values: Float64Array): Float64Array {
+  const [{ cellStarts }, squares] = [fluid, velocitySquares(fluid, values, fluid.whole.mu, 0)];
+  return Float64Array.from(cellStarts.slice(1), (end, id) => sum(squares.subarray(cellStarts[id], end)));
+}
+
 /** The L² norm of a pressure less a constant. */
 function pressureNorm({ whole }: Fluid, values: Float64Array, first: number, level = 0): number {
   const squares = fluidAreas(whole).map((area, t) => {

@@ -2,12 +2,12 @@
 
 import { dot, extremes, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
+import { localErrors } from "../../multiscale/local-errors";
 import { atCells, type Cause, type ErrorEstimate, type Fix, worstCells } from "../../multiscale/verdict";
 import { energyNorm, isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { localErrors } from "../residual-bound";
 
 export const CORRECT_SOURCE: Fix = { label: "Correct the source", method: { sourceCorrector: "on" } };
 

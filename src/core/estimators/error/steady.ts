@@ -1,30 +1,52 @@
 // The error of a steady solution, from its residual alone.
-import { addScaled, dot } from "../../linalg/matrix";
-import { partOf } from "../../mesh/partition";
-import { placesOf } from "../../multiscale/spectral/modes";
-import { cellEnergies, energyNorm } from "../../physics/fields";
+import { addScaled } from "../../linalg/matrix";
+import { raised } from "../../physics/boundary/level";
+import { settled } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
 import type { Context } from "../../solvers/context";
-import { localErrors } from "../residual-bound";
-import { apportioned, type ErrorEstimate } from "./estimate";
+import { modelAt } from "../../solvers/stepping/picard";
+import { scaleOf, settledEstimate } from "./attempts";
+import { compared, conforming, withCorrector } from "./corrector";
+import type { ErrorEstimate } from "./estimate";
+import { Unsettled } from "./settling";
 
-/** The error of a field that is meant to solve the model with these loads. There is none if it does not settle. */
-export async function estimateSteady(
+type Estimator = (
   model: Model,
   loads: Loads,
   field: Float64Array,
-  context: Context,
-): Promise<ErrorEstimate | undefined> {
-  const [{ cells }, neighbourhoods] = [model, placesOf(model, "node")];
-  const residual = residualOf(model, totalLoad(loads), field);
-  const w = new Float64Array(field.length);
-  for (const [n, parts] of (await localErrors(model, residual, neighbourhoods, context)).entries()) {
-    for (const [k, id] of neighbourhoods[n].cells.entries()) addScaled(partOf(w, cells[id]), 1, parts[k]);
-  }
-  const energy = -dot(w, residualOf(model, new Float64Array(field.length), w));
-  const length = energy > 0 ? dot(residual, w) / energy : 0;
-  const norm = energyNorm(model, addScaled(field.slice(), length, w));
-  return apportioned((Math.abs(length) * energyNorm(model, w)) / (norm || 1), cellEnergies(model, w), false);
-}
+  context: Pick<Context, "pause">,
+) => Promise<ErrorEstimate | undefined>;
+
+/** The error of a field that is meant to solve the model with these loads. There is none if it does not settle. */
+export const estimateSteady: Estimator = (model, loads, field, { pause }) =>
+  withCorrector(pause, async (corrector) => {
+    const start = conforming(model, loads, field);
+    const correction = (await corrector.inverseOf(model))(residualOf(model, totalLoad(loads), start));
+    return settledEstimate(async (tolerance) => {
+      const corrected = settled(model, addScaled(correction(tolerance), 1, start));
+      return compared(model, loads, { field, start, corrected });
+    });
+  });
+
+const MOST_UPDATES = 30;
+/** Picard's updates may shrink slowly, so the last must be this much smaller than the tolerance. */
+const CAUTION = 0.25;
+
+/** The same for κ(x, u). The correction changes κ in turn, so it is repeated as in Picard iteration. */
+export const estimateNonlinear: Estimator = (model, loads, field, { pause }) =>
+  withCorrector(pause, (corrector) => {
+    let corrected = conforming(model, loads, field);
+    return settledEstimate(async (tolerance) => {
+      for (let update = 0; update < MOST_UPDATES; update++) {
+        const [start, now] = [corrected, modelAt(model, raised(model, loads.level, corrected))];
+        const correction = (await corrector.inverseOf(now))(residualOf(now, totalLoad(loads), start));
+        corrected = settled(now, addScaled(correction(tolerance), 1, start));
+        const found = compared(now, loads, { field, start, corrected });
+        // The first correction is made with the solution's own κ, and says nothing of how that changes.
+        if (update && found.correction <= CAUTION * tolerance * scaleOf(found)) return found;
+      }
+      throw new Unsettled();
+    });
+  });

@@ -1,12 +1,12 @@
 // GMsFEM's DG coupling: each cell has functions of its own, and a penalty joins them.
 
-import { localErrors } from "../../estimators/residual-bound";
 import { asColumn, extremes, type Matrix, sideBySide, sliceColumns } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
 import { sideOf } from "../../mesh/mesh";
 import { solidPieces } from "../../mesh/neighbours";
 import { GAUSS } from "../../mesh/reference";
 import { solveOnline, systemOf } from "../../multiscale/coarse-system";
+import { localErrors } from "../../multiscale/local-errors";
 import type { Outcome } from "../../multiscale/method";
 import { modesAt } from "../../multiscale/options";
 import type { FunctionSet } from "../../multiscale/space";

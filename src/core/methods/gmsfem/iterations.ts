@@ -1,6 +1,5 @@
 // Iterations towards the fine solution: enrichment, and two that keep their coarse space (Efendiev, Galvis and Hou 2013, section 2.4).
 
-import { localErrors } from "../../estimators/residual-bound";
 import { type Factor, factorise, solve } from "../../linalg/cholesky";
 import { conjugateGradients } from "../../linalg/conjugate-gradients";
 import { applyStored, stored } from "../../linalg/elements";
@@ -14,6 +13,7 @@ import {
   relativeResidual,
   type SteadySolution,
 } from "../../multiscale/enrichment";
+import { localErrors } from "../../multiscale/local-errors";
 import type { Outcome } from "../../multiscale/method";
 import { oversampled } from "../../multiscale/oversampling/cut-out";
 import { GluedPatch, type Patch } from "../../multiscale/patches/patch";

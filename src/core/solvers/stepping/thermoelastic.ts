@@ -18,7 +18,7 @@ import { stepThrough } from "./loop";
 import type { Discrete } from "./time";
 import { eulerSteps, initialField, productOf, solverOf } from "./time";
 
-/** The sweeps of a step end at this relative change of the temperature, or at this count. */
+/** Unless less is asked for, the sweeps of a step end at this relative change of the temperature, or at this count. */
 const [SETTLED, MOST_SWEEPS] = [1e-8, 100];
 
 export async function marchCoupled(
@@ -26,6 +26,7 @@ export async function marchCoupled(
   heat: Discrete,
   time: Time,
   context: Context,
+  settled = SETTLED,
 ): Promise<State & { stalled: Warning[] }> {
   const [rate, { expansion: beta }] = [time.steps / time.endTime, body.loads.scene.problem as Thermoelastic];
   const [[lambda, mu], { dimension }] = [lameOf(body.model.whole), body.model.mesh];
@@ -42,7 +43,7 @@ export async function marchCoupled(
   let unsettled = 0;
   await stepThrough(time, context, { field, temperature }, async (index) => {
     const [solveHeat, stock, before] = [await solverAt(index), stockOf(temperature), field];
-    for (let sweep = 1, change = Infinity; !(change <= SETTLED); sweep++) {
+    for (let sweep = 1, change = Infinity; !(change <= settled); sweep++) {
       // The last step's displacement is as good a first guess as a new solve would give.
       if (sweep > 1)
         field = await solveBody(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));

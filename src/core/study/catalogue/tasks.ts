@@ -9,7 +9,7 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "harmonic-hats": async () => (await import("../../multiscale/patches/extension")).extensionTask,
   spectrum: async () => (await import("../../multiscale/spectral/spectrum")).spectrumTask,
   snapshots: async () => (await import("../../multiscale/spectral/snapshots")).snapshotTask,
-  "local-residual": async () => (await import("../../estimators/residual-bound")).residualTask,
+  "local-residual": async () => (await import("../../multiscale/local-errors")).residualTask,
   "cell-energy": async () => (await import("../../multiscale/coarse-system")).cellMatrixTask,
   "snapshot-pool": async () => (await import("../../methods/gmsfem/training")).poolTask,
   "rim-energy": async () => (await import("../../methods/gmsfem/partition")).rimEnergyTask,

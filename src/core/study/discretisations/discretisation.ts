@@ -124,7 +124,8 @@ export async function errorOf(
   if (!solution) return undefined;
   if (!reference) return own.estimateError({ ...findings, solution }, context);
   const error = own.measureError({ ...findings, solution, reference });
-  return apportioned(error, own.cellSquares(difference(solution, reference)), true);
+  const off = difference(solution, reference);
+  return { ...apportioned(error, own.cellSquares(off)), field: off.field, measured: true };
 }
 
 /** What a step of the method is measured against: the same time level, or else the fine solution. */

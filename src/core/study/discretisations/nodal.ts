@@ -140,11 +140,8 @@ export const discretise: Discretise = async (scene, context) => {
       const norms = normsOf(model, field, () => dgNorm(model, field, first.ownLoads));
       return errorsOf(model, difference(solution, reference).field, field, first.loads.level, norms, []).energy;
     },
-    async estimateError({ solution }, running) {
-      if (timeOf(scene.problem)) return undefined;
-      const { estimateSteady } = await import("../../estimators/error/steady");
-      return estimateSteady(first.model, first.ownLoads, solution.field, running);
-    },
+    estimateError: async (findings, running) =>
+      (await import("./nodal-estimate")).estimateNodal(own, findings, running),
     cellSquares: ({ field }: State) => cellEnergies(first.model, field),
   };
   return own;

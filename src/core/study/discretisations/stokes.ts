@@ -2,13 +2,12 @@
 
 import { boundaryKinds, type Driving, drivingFor, pressureLevel } from "../../equations/stokes/driving";
 import type { BoundaryKind } from "../../equations/stokes/fluid";
-import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../../equations/stokes/measures";
+import { cellShears, flowErrors, flowNorms, flowNumbers } from "../../equations/stokes/measures";
 import type { StokesLoads, StokesModel } from "../../equations/stokes/model";
 import type { StokesOptions } from "../../equations/stokes/options";
 import type { Element } from "../../equations/stokes/patch";
 import { fluidOf } from "../../equations/stokes/triangulation";
 import { flowFields, withPressure } from "../../equations/stokes/values";
-import { sum } from "../../linalg/matrix";
 import { jumpsOf } from "../../physics/dg/jumps";
 import type { Model } from "../../physics/model";
 import type { ProblemScene } from "../../physics/posed";
@@ -74,12 +73,10 @@ export const discretise: Discretise = async (scene, context) => {
     },
     measureError: ({ solution, reference }) =>
       flowErrors(fluid, valuesOf(difference(solution, reference)), withoutLevel(reference), []).energy,
-    estimateError: async () => undefined,
-    cellSquares(state) {
-      const squares = velocitySquares(fluid, valuesOf(state), problem.viscosity, 0);
-      return Float64Array.from(model.cells, (_, id) =>
-        sum(squares.subarray(fluid.cellStarts[id], fluid.cellStarts[id + 1])),
-      );
+    async estimateError({ solution }, running) {
+      const { estimateFlow } = await import("../../estimators/error/stokes");
+      return estimateFlow(driving, withoutLevel(solution), running);
     },
+    cellSquares: (state) => cellShears(fluid, valuesOf(state)),
   };
 };

@@ -1,16 +1,15 @@
-// A lower bound on the error, from local solves for the residual.
+// Local solves for the residual, from which online enrichment takes its functions.
 
 import { withoutAdvection } from "../equations/advection-diffusion";
 import { solveSystem } from "../linalg/cholesky";
-import { addScaled, addToRows, asColumn, dot, pickRows, zeros } from "../linalg/matrix";
+import { addToRows, asColumn, pickRows, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { GluedPatch, type Patch, patchOf } from "../multiscale/patches/patch";
-import { type Place, placesOf } from "../multiscale/spectral/modes";
 import type { Model } from "../physics/model";
 import { stiffness } from "../physics/operator";
-import { residualOf } from "../physics/residual";
 import type { Task } from "../runtime/runner";
 import type { Context } from "../solvers/context";
+import { GluedPatch, type Patch, patchOf } from "./patches/patch";
+import type { Place } from "./spectral/modes";
 
 /** The local error w of a residual r: a(w, v) = r(v), where w and v vanish on the patch's edge. */
 export const residualTask: Task<{ patch: Patch; residuals: Float64Array[] }, Float64Array[]> = {
@@ -34,19 +33,4 @@ export function localErrors(model: Model, residual: Float64Array, places: Place[
     residuals: cells.map((id) => parts[id]),
   }));
   return context.map(residualTask, inputs);
-}
-
-/**
- * A lower bound on the energy norm of the error of u, without the fine solution: r(w)/‖w‖, where w
- * sums the local corrections of Efendiev, Galvis and Hou (2013, section 2.4) over the neighbourhoods.
- */
-export async function errorBound(model: Model, load: Float64Array, u: Float64Array, context: Context): Promise<number> {
-  const [{ cells }, neighbourhoods] = [model, placesOf(model, "node")];
-  const residual = residualOf(model, load, u);
-  const w = new Float64Array(u.length);
-  for (const [n, parts] of (await localErrors(model, residual, neighbourhoods, context)).entries()) {
-    for (const [k, id] of neighbourhoods[n].cells.entries()) addScaled(partOf(w, cells[id]), 1, parts[k]);
-  }
-  const energy = -dot(w, residualOf(model, new Float64Array(u.length), w));
-  return energy > 0 ? Math.abs(dot(residual, w)) / Math.sqrt(energy) : 0;
 }
