@@ -69,7 +69,7 @@ interface MeshQuadrature {
   axes: Float64Array[];
   /** Room for the same points after a shift. */
   placed: Float64Array[];
-  /** At each point, each shape function of its cell times the point's weight. */
+  /** At each point, each shape function of its cell times the point's weight. Equal boxes share the first one's. */
   weights: Float64Array;
 }
 
@@ -82,16 +82,16 @@ function quadratureOf(mesh: Mesh): MeshQuadrature {
   const { dimension, points } = mesh;
   const { starts, unknowns } = mesh.cells;
   const axes = Array.from({ length: dimension }, () => new Float64Array(unknowns.length));
-  const weights = new Float64Array(2 ** dimension * unknowns.length);
   // Nothing in the loop overwrites a shared basis, so it needs no copy.
   const shared = isUniform(mesh) ? perShapeOfCell(mesh, "quadrature", (basis) => basis)?.(0) : undefined;
+  const weights = new Float64Array(2 ** dimension * (shared?.length ?? unknowns.length));
   for (let cell = 0, k = 0, w = 0; k < unknowns.length; cell++) {
     const node = unknowns[starts[cell]];
     const basis = shared ?? basisOnCell(mesh, cell, "quadrature");
     for (let q = 0; q < basis.length; q++, k++) {
       const { offset, weight, functions } = basis[q];
       for (let d = 0; d < dimension; d++) axes[d][k] = points[dimension * node + d] + offset[d];
-      for (let i = 0; i < functions.length; i++) weights[w++] = weight * functions[i].value;
+      for (let i = 0; i < functions.length && w < weights.length; i++) weights[w++] = weight * functions[i].value;
     }
   }
   const found = { axes, weights, placed: axes.map((xs) => xs.slice()) };
@@ -109,7 +109,14 @@ function spread(values: Float64Array, weights: Float64Array, { starts, unknowns 
   for (let cell = 1, w = 0; cell < starts.length; cell++) {
     const first = starts[cell - 1];
     const end = starts[cell];
-    for (let k = first; k < end; k++) for (let i = first; i < end; i++) load[unknowns[i]] += values[k] * weights[w++];
+    const n = end - first;
+    if (w === weights.length) w = 0;
+    for (let i = 0; i < n; i++) {
+      let total = 0;
+      for (let q = 0; q < n; q++) total += values[first + q] * weights[w + q * n + i];
+      load[unknowns[first + i]] += total;
+    }
+    w += n * n;
   }
 }
 

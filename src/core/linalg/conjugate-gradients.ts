@@ -2,6 +2,15 @@ import { addScaled, dot } from "./matrix";
 
 type Product = (x: Float64Array) => Float64Array;
 
+/** Where the iteration's own two vectors lie, and the operations on them. */
+export interface Vectors {
+  zeros(length: number): Float64Array;
+  dot: typeof dot;
+  addScaled: typeof addScaled;
+}
+
+const PLAIN: Vectors = { zeros: (length) => new Float64Array(length), dot, addScaled };
+
 export interface Iterate {
   /** The next step overwrites it. */
   x: Float64Array;
@@ -27,8 +36,9 @@ function tridiagonalEigenvalue(diagonal: number[], squaresBeside: number[], k: n
 }
 
 /** Preconditioned conjugate gradients from zero. It yields the start and every step, until the caller has had enough. */
-export function* conjugateGradients(matrix: Product, precondition: Product, load: Float64Array): Generator<Iterate> {
-  const [x, r] = [new Float64Array(load.length), load.slice()];
+export function* conjugateGradients(matrix: Product, precondition: Product, load: Float64Array, { zeros, dot, addScaled } = PLAIN): Generator<Iterate> {
+  const [x, r] = [zeros(load.length), zeros(load.length)];
+  r.set(load);
   const size = Math.sqrt(dot(load, load));
   // The steps' coefficients make up the Lanczos matrix, whose extreme eigenvalues approach the true ones.
   const [diagonal, squaresBeside]: number[][] = [[], []];

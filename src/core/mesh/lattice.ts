@@ -129,11 +129,14 @@ export function followedLattice(lattice: Lattice, spacing?: number[]): CoarseMes
       const [sides, { shapes }] = [sidesOf(cells[id]), boxCellOf(dimension)];
       const hats = zeros(points.length / dimension, cells[id].vertices.length);
       const rim = new Uint8Array(hats.rows);
+      const at = sides.slice();
       for (let i = 0; i < hats.rows; i++) {
-        const at = sides.map((side, d) => snapped(points[dimension * i + d] / side));
+        for (let d = 0; d < dimension; d++) at[d] = snapped(points[dimension * i + d] / sides[d]);
         const values = diagonal ? HALF_HATS[diagonal][id % 2](at[0], at[1]).map(snapped) : shapes(at);
-        hats.data.set(values, i * hats.columns);
-        rim[i] = values.includes(0) ? 1 : 0;
+        for (let k = 0; k < values.length; k++) {
+          hats.data[i * hats.columns + k] = values[k];
+          if (values[k] === 0) rim[i] = 1;
+        }
       }
       return { hats, rim };
     },

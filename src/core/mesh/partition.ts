@@ -156,14 +156,15 @@ function shifted(nodes: Int32Array, by: number): Int32Array {
 }
 
 /** Moves the leftmost and the rightmost nodes to the end. Each side's nodes are then consecutive, which patch solves exploit. */
-function sidesLast(nodes: number[], { dimension, points }: Mesh): number[] {
-  const xs = new Float64Array(nodes.map((node) => points[dimension * node]));
+function sidesLast(nodes: number[], { dimension, points }: Mesh): Int32Array {
+  const xs = new Float64Array(nodes.length);
+  for (let i = 0; i < xs.length; i++) xs[i] = points[dimension * nodes[i]];
   const [left, right] = extremes(xs);
-  return [
-    ...nodes.filter((_, i) => xs[i] !== left && xs[i] !== right),
-    ...nodes.filter((_, i) => xs[i] === left),
-    ...nodes.filter((_, i) => xs[i] === right),
-  ];
+  const ordered = new Int32Array(nodes.length);
+  for (let group = 0, next = 0; group < 3; group++)
+    for (let i = 0; i < xs.length; i++)
+      if (group === (xs[i] === left ? 1 : xs[i] === right ? 2 : 0)) ordered[next++] = nodes[i];
+  return ordered;
 }
 
 /** Some cells as a mesh of their own. `local` is scratch space, which holds −1 for every node before and after. */
@@ -188,7 +189,9 @@ export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], orig
   for (let k = 0, c = 0; k < ownFacets.length; k++) {
     const f = ownFacets[k];
     while (cells[c] !== mesh.facets[f]) c++;
-    facets.set([c, mesh.facets[f + 1], mesh.facets[f + 2]], 3 * k);
+    facets[3 * k] = c;
+    facets[3 * k + 1] = mesh.facets[f + 1];
+    facets[3 * k + 2] = mesh.facets[f + 2];
   }
   const own: Mesh = {
     dimension,
@@ -197,7 +200,7 @@ export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], orig
     facets,
     spacing,
   };
-  return { own, nodes: new Int32Array(found) };
+  return { own, nodes: found };
 }
 
 /** The coarse cell of each fine cell. */

@@ -18,7 +18,7 @@ import { finiteFormula, valueAtPoint } from "./checked";
 import { dirichletFacets, type Facet, facetLoad, facetUnknowns } from "./dg/penalty";
 import type { Model, ModelCell } from "./model";
 import { componentsOf } from "./operator";
-import { type Posed, type ProblemScene, physicsOf, posedOf } from "./posed";
+import { type Given, type Posed, type ProblemScene, physicsOf, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
 
 /** The right-hand side of the problem for u less its `level`. The first three are stored as fields are, coarse cell by coarse cell. */
@@ -44,6 +44,9 @@ type BoundaryData = (boundary: number, component: number, point: number[], norma
 
 /** How far compatible data may be out of balance: through quadrature, or where a staircase stands for a drawn outline. */
 const IMBALANCE = { quadrature: 1e-3, staircase: 0.03 };
+
+/** Data that are plainly zero need no integral. In a rock, that saves one on millions of facets. */
+const isNothing = ({ value }: Given): boolean => Number(value) === 0;
 
 function sourceLoad({ partition }: Region, f: Formula): Float64Array {
   const load = new Float64Array(partition.fieldSize);
@@ -81,11 +84,12 @@ function fluxLoad(
   c: number,
 ): Float64Array {
   const flux = new Float64Array(region.partition.fieldSize);
-  const formulas = boundaries.map(({ isDirichlet }, k) =>
-    isDirichlet
+  const formulas = boundaries.map(({ isDirichlet, values, alpha }, k) =>
+    isDirichlet || (alpha === undefined && values.every(isNothing))
       ? undefined
       : (x: number, y: number, z: number, normal: number[]) => given(k, c, [x, y, z].slice(0, normal.length), normal),
   );
+  if (!formulas.some(Boolean)) return flux;
   for (const cell of region.partition.coarseCells) {
     const { mesh } = cell.shape;
     if (!mesh.facets.length) continue;
@@ -119,7 +123,7 @@ function dirichletData(region: Region, posed: Posed, given: BoundaryData): Float
 /** This is checked with the loads, and not with the region, which many loads share. */
 function checkPenalisedRims({ penalised, mesh }: Region, { boundaries }: Posed): void {
   const { isDirichlet, values } = boundaries[perforationsOf(mesh)];
-  if (penalised && !(isDirichlet && values.every(({ value }) => Number(value) === 0)))
+  if (penalised && !(isDirichlet && values.every(isNothing)))
     throw new Refusal("penalised holes hold u at 0, so their rims cannot have another condition.", [
       "problem",
       "holes",
@@ -146,7 +150,7 @@ export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL
     }
   });
   const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
-  const source = interleaved(sources.map((f) => sourceLoad(region, f)));
+  const source = interleaved(sources.map((f, c) => (isNothing(posed.sources[c]) ? new Float64Array(partition.fieldSize) : sourceLoad(region, f))));
   if (region.pureNeumann && !posed.time) balance(scene, region, source, flux);
   return { source, flux, dirichlet, atVertices, f: sources[0], given, level, scene };
 }

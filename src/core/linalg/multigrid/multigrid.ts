@@ -1,8 +1,8 @@
 // Conjugate gradients, preconditioned by a cycle of smoothed aggregation.
 import type { Pause } from "../cholesky";
-import { conjugateGradients, type Iterate } from "../conjugate-gradients";
+import { conjugateGradients, type Iterate, type Vectors } from "../conjugate-gradients";
 import type { ElementMatrix } from "../elements";
-import { dot, gather } from "../matrix";
+import { gather } from "../matrix";
 import { FREE } from "../plan";
 import { runNow, runPausing, Workspace } from "../workspace";
 import { type Level, levelsOf } from "./levels";
@@ -35,6 +35,8 @@ const LEAST_SHARE = 1e-6;
 export class Multigrid {
   /** The addresses of each level's vectors. */
   private readonly vectors: Record<"load" | "x" | "rest" | "again" | "further", number>[];
+  /** Those of the solution and the residual of conjugate gradients. */
+  private readonly spare: number[];
 
   private constructor(
     private readonly space: Workspace,
@@ -46,6 +48,7 @@ export class Multigrid {
       const [load, x, rest, again, further] = Array.from({ length: 5 }, () => space.allocate(rows));
       return { load, x, rest, again, further };
     });
+    this.spare = [space.allocate(free.length), space.allocate(free.length)];
   }
 
   /** Sets up the levels for the unknowns whose role is FREE. It yields now and then. */
@@ -120,6 +123,18 @@ export class Multigrid {
     return this.view(rest);
   }
 
+  private onHeap(): Vectors {
+    const [{ kernels }, spare] = [this.space, this.spare.slice()];
+    return {
+      zeros: () => this.view(spare.pop() as number).fill(0),
+      dot: (x, y) => kernels.dot(x.length, x.byteOffset, y.byteOffset),
+      addScaled(y, alpha, x) {
+        kernels.axpy(y.length, alpha, x.byteOffset, y.byteOffset);
+        return y;
+      },
+    };
+  }
+
   /** Ax. Here and below, vectors have all unknowns; the held ones are ignored, and come back as zeros. */
   multiply(x: Float64Array): Float64Array {
     return this.extended(this.imageOf(this.restricted(x, this.vectors[0].x)));
@@ -141,7 +156,7 @@ export class Multigrid {
     const sums = this.view(this.levels[0].sums);
     let flowing = 0;
     for (let i = 0; i < x.length; i++) flowing += (load[i] - sums[i] * x[i]) ** 2;
-    return Math.min(1, Math.max(LEAST_SHARE, Math.sqrt(flowing / dot(load, load))));
+    return Math.min(1, Math.max(LEAST_SHARE, Math.sqrt(flowing / this.onHeap().dot(load, load))));
   }
 
   /** Iterates from zero, and yields after each step. */
@@ -156,17 +171,18 @@ export class Multigrid {
       return this.view(x);
     };
     const given = this.restricted(load, own.again);
-    const iterates = conjugateGradients((x) => this.imageOf(x), precondition, given);
+    const iterates = conjugateGradients((x) => this.imageOf(x), precondition, given, this.onHeap());
     const residualOf = ({ x, residual }: Iterate) =>
       residual > tolerance || residual === 0 ? residual : residual / this.shareThatFlows(given, x);
     let last: Iterate = iterates.next().value;
-    for (; residualOf(last) > tolerance && steps < most; steps++) {
+    let residual = residualOf(last);
+    for (; residual > tolerance && steps < most; steps++) {
       const next = iterates.next();
       if (next.done) break;
       last = next.value;
+      residual = residualOf(last);
       yield;
     }
-    const residual = residualOf(last);
     return { x: this.extended(last.x), steps, residual, converged: residual <= tolerance };
   }
 

@@ -1,6 +1,6 @@
 // The Dirichlet unknowns of a problem, and the pieces of the domain that no boundary condition reaches.
 
-import { facetOfSample, sampleFacets } from "../../fem/facets";
+import { sampleFacets, samplesPerFacet } from "../../fem/facets";
 import { axesOf } from "../../fem/forms";
 import { connectedPieces } from "../../linalg/elements";
 import { boxOfGrid, type Grid } from "../../mesh/grid";
@@ -148,11 +148,12 @@ export function findLooseCells(
   const { count, piece } = piecesOf(mesh, perforated, supports.joinedBySides);
   if (supports.nullSpace.rotates) checkSupports(mesh, supports, piece);
   const held = new Uint8Array(count);
-  for (let k = 0; k < robin.length; k++) {
-    const f = facetOfSample(mesh, k);
+  const each = samplesPerFacet(mesh);
+  for (let f = 0, k = 0; f < mesh.facets.length; f += 3) {
     const boundary = mesh.facets[f + 2];
-    if (supports.open ? boundary !== perforationsOf(mesh) : supports.boundaries[boundary].isDirichlet || robin[k] > 0)
-      held[piece[mesh.facets[f]]] = 1;
+    let holds = supports.boundaries[boundary].isDirichlet;
+    for (const end = k + each; k < end; k++) holds ||= robin[k] > 0;
+    if (supports.open ? boundary !== perforationsOf(mesh) : holds) held[piece[mesh.facets[f]]] = 1;
   }
   penalised?.forEach((flag, cell) => {
     if (flag) held[piece[cell]] = 1;
