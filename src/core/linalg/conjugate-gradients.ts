@@ -36,7 +36,12 @@ function tridiagonalEigenvalue(diagonal: number[], squaresBeside: number[], k: n
 }
 
 /** Preconditioned conjugate gradients from zero. It yields the start and every step, until the caller has had enough. */
-export function* conjugateGradients(matrix: Product, precondition: Product, load: Float64Array, { zeros, dot, addScaled } = PLAIN): Generator<Iterate> {
+export function* conjugateGradients(
+  matrix: Product,
+  precondition: Product,
+  load: Float64Array,
+  { zeros, dot, addScaled } = PLAIN,
+): Generator<Iterate> {
   const [x, r] = [zeros(load.length), zeros(load.length)];
   r.set(load);
   const size = Math.sqrt(dot(load, load));

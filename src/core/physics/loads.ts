@@ -150,7 +150,11 @@ export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL
     }
   });
   const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
-  const source = interleaved(sources.map((f, c) => (isNothing(posed.sources[c]) ? new Float64Array(partition.fieldSize) : sourceLoad(region, f))));
+  const source = interleaved(
+    sources.map((f, c) =>
+      isNothing(posed.sources[c]) ? new Float64Array(partition.fieldSize) : sourceLoad(region, f),
+    ),
+  );
   if (region.pureNeumann && !posed.time) balance(scene, region, source, flux);
   return { source, flux, dirichlet, atVertices, f: sources[0], given, level, scene };
 }

@@ -4,6 +4,7 @@ import type { ElementMatrix } from "../linalg/elements";
 import { asColumn } from "../linalg/matrix";
 import { Multigrid } from "../linalg/multigrid/multigrid";
 import type { Plan } from "../linalg/plan";
+import { productOf } from "../scene/axes";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { type FineSizes, fineSolverCosts, USUAL_STEPS } from "./fine-cost";
@@ -30,8 +31,16 @@ export interface FineSolver {
   release(): void;
 }
 
-export function costsOf({ roles, shape, ...sizes }: Omit<FineSystem, "matrix" | "plan">) {
-  const scale = (roles.length / sizes.width / shape.reduce((product, side) => product * side)) ** (1 / shape.length);
+export function costsOf({ roles, shape, matrix, ...sizes }: FineSystem) {
+  // The nodes in a grid's holes keep their numbers, but cost nothing.
+  const { unknowns } = matrix.pattern;
+  const used = new Uint8Array(roles.length);
+  let count = 0;
+  for (let k = 0; k < unknowns.length; k++) {
+    count += 1 - used[unknowns[k]];
+    used[unknowns[k]] = 1;
+  }
+  const scale = (count / sizes.width / productOf(shape)) ** (1 / shape.length);
   return fineSolverCosts({ ...sizes, counts: shape.map((side) => Math.max(1, scale * side)) });
 }
 
@@ -52,8 +61,8 @@ function* direct({ plan, matrix }: FineSystem): Generator<void, FineSolver> {
 const MOST_STEPS = 1000;
 
 /** Multigrid. In a medium that resists it, Cholesky takes over once it would have cost no more, provided that it fits. */
-function* iterative(system: FineSystem): Generator<void, FineSolver> {
-  const { cholesky, multigrid: usual, factorFits } = costsOf(system);
+function* iterative(system: FineSystem, costs: ReturnType<typeof costsOf>): Generator<void, FineSolver> {
+  const { cholesky, multigrid: usual, factorFits } = costs;
   const worth = USUAL_STEPS * Math.max(2, cholesky.work / usual.work);
   const steps = factorFits ? Math.min(MOST_STEPS, worth) : MOST_STEPS;
   let solver: Multigrid | FineSolver = yield* Multigrid.building(system.matrix, system.roles);
@@ -82,5 +91,5 @@ const notConverged = (steps: number, residual: number) =>
   );
 
 /** Sets up the solver. It yields now and then. */
-export const fineSolverOf = (system: FineSystem): Generator<void, FineSolver> =>
-  (costsOf(system).iterates ? iterative : direct)(system);
+export const fineSolverOf = (system: FineSystem, costs = costsOf(system)): Generator<void, FineSolver> =>
+  costs.iterates ? iterative(system, costs) : direct(system);

@@ -73,9 +73,9 @@ const MOST_COPIED = 40e6;
 /** Solves a symmetric fine problem for one time step after another. Each field is zero at Dirichlet unknowns. */
 export async function fineInverse(model: Model, { pause }: Context): Promise<Inverse> {
   const system = fineSystemOf(model, loadsPerMatrix(model.geometry));
-  const { iterates, cholesky } = costsOf(system);
-  if (iterates || cholesky.bytes > MOST_COPIED) {
-    const solver = await runPausing(fineSolverOf(system), pause);
+  const costs = costsOf(system);
+  if (costs.iterates || costs.cholesky.bytes > MOST_COPIED) {
+    const solver = await runPausing(fineSolverOf(system, costs), pause);
     checkPenalty(model.whole, solver.pivots.dropped);
     return inverseOnCells(model, (load) => runNow(solver.solving(load)));
   }

@@ -1,7 +1,7 @@
 // Conjugate gradients, preconditioned by a cycle of smoothed aggregation.
 import type { Pause } from "../cholesky";
 import { conjugateGradients, type Iterate, type Vectors } from "../conjugate-gradients";
-import type { ElementMatrix } from "../elements";
+import type { ElementMatrix, Pattern } from "../elements";
 import { gather } from "../matrix";
 import { FREE } from "../plan";
 import { runNow, runPausing, Workspace } from "../workspace";
@@ -27,6 +27,19 @@ export interface Iterated {
 const TWICE_FROM = 3;
 /** With this share, the usual tolerance asks for a residual as small as the load's rounding. */
 const LEAST_SHARE = 1e-6;
+
+/** Numbers the free unknowns that some element has. In a rock, most of the grid's nodes lie in no cell. */
+function numbered({ unknowns }: Pattern, roles: Uint8Array) {
+  const rank = new Int32Array(roles.length).fill(-1);
+  for (let k = 0; k < unknowns.length; k++) rank[unknowns[k]] = 0;
+  const free = new Int32Array(roles.length);
+  let count = 0;
+  for (let i = 0; i < roles.length; i++) {
+    rank[i] = rank[i] === 0 && roles[i] === FREE ? count : -1;
+    if (rank[i] >= 0) free[count++] = i;
+  }
+  return { rank, free: free.subarray(0, count) };
+}
 
 /**
  * A solver for a symmetric positive definite matrix whose smooth errors are locally constant, as in diffusion. It keeps
@@ -54,13 +67,7 @@ export class Multigrid {
   /** Sets up the levels for the unknowns whose role is FREE. It yields now and then. */
   static *building(matrix: ElementMatrix, roles: Uint8Array): Generator<void, Multigrid> {
     const space = Workspace.acquire();
-    const [rank, all] = [new Int32Array(roles.length), new Int32Array(roles.length)];
-    let count = 0;
-    for (let i = 0; i < roles.length; i++) {
-      rank[i] = roles[i] === FREE ? count : -1;
-      if (roles[i] === FREE) all[count++] = i;
-    }
-    const free = all.subarray(0, count);
+    const { rank, free } = numbered(matrix.pattern, roles);
     const levels = yield* levelsOf(space, yield* assembled(space, matrix, rank, free.length));
     return new Multigrid(space, levels, free, roles.length);
   }
