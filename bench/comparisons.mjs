@@ -86,10 +86,10 @@ export const COMPARISONS = [
   },
   {
     name: "baseline fine",
-    rows: ["`bench-fine`: our time over CHOLMOD's"],
+    rows: ["`bench-fine`: CHOLMOD's time over ours"],
     measure() {
       const { ours, theirs } = againstBaseline(fine);
-      return [ours.seconds.fine / theirs.seconds.fine];
+      return [theirs.seconds.fine / ours.seconds.fine];
     },
   },
   {

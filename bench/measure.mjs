@@ -48,7 +48,7 @@ export function mesoscope(scenes, { threads = 1, reference = true, cores } = {})
 
 function python() {
   if (process.env.MESOSCOPE_PYTHON) return process.env.MESOSCOPE_PYTHON;
-  if (!existsSync("bench/.env/bin/python")) {
+  if (!existsSync("bench/.env/lib/python3.11/site-packages/pyamg")) {
     console.error("Creating the baseline's environment with micromamba. Set MESOSCOPE_PYTHON to use your own.");
     run([
       "micromamba",
@@ -62,19 +62,23 @@ function python() {
       "numpy",
       "scipy",
       "scikit-sparse",
+      "pyamg",
     ]);
   }
   return "bench/.env/bin/python";
 }
 
-function inPython(script, argument) {
+function inPython(script, ...given) {
   // Settings that tie OpenBLAS to a slower kernel would flatter us.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("OPENBLAS_")));
-  const { stdout } = run([python(), script, argument], { ...env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" });
+  const { stdout } = run([python(), script, ...given], { ...env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" });
   return JSON.parse(stdout);
 }
 
 export const baseline = (scene) => inPython("bench/baseline.py", filesOf([scene])[0]);
+
+/** The same for a scene on voxels. `fine` is "cholmod" or "amg". */
+export const baseline3d = (scene, fine) => inPython("bench/baseline3d.py", filesOf([scene])[0], "--fine", fine);
 
 /** The seconds that SciPy's splu takes on the very matrix of a Stokes scene. */
 export function splu(scene) {

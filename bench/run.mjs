@@ -3,6 +3,7 @@ import { parseArgs } from "node:util";
 import { browserRows } from "./browser.mjs";
 import { COMPARISONS } from "./comparisons.mjs";
 import { median } from "./measure.mjs";
+import { VOXELS } from "./voxels.mjs";
 
 const { values } = parseArgs({
   options: { rounds: { type: "string", default: "9" }, only: { type: "string", default: "" } },
@@ -12,7 +13,9 @@ const rounds = Number(values.rounds);
 const text = (value) => String(Number(value.toPrecision(3)));
 
 console.log("| Work | Median | Range |\n|---|---|---|");
-for (const { name, rows, heavy, measure } of [...COMPARISONS, browserRows].filter(({ name }) => wanted.test(name))) {
+for (const { name, rows, heavy, measure } of [...COMPARISONS, ...VOXELS, browserRows].filter(({ name }) =>
+  wanted.test(name),
+)) {
   const samples = [];
   for (let round = 0; round < (heavy ? Math.min(3, rounds) : rounds); round++) {
     if (process.stderr.isTTY) process.stderr.write(`${name}, round ${round + 1}\x1b[K\r`);

@@ -19,7 +19,7 @@ export interface Correction {
 
 type Correct = (residual: Float64Array) => Correction;
 
-/** Steps go on until one adds less than this share of the solution's energy, or of its square. */
+/** Steps go on until one adds less than this share of the solution's energy and of its square. */
 const [REFINED, MOST_STEPS] = [1e-14, 30];
 
 function addCorrection(into: Correction, by: number, from: Correction): void {
@@ -40,7 +40,9 @@ function descend(correct: Correct, load: Float64Array, imageOf: (field: Float64A
     addCorrection(total, length, direction);
     addScaled(residual, length, image);
     gained += length ** 2 * energy;
-    if (length ** 2 * energy <= REFINED * gained || step === MOST_STEPS) return total;
+    // A channel at a Dirichlet side puts nearly all of the energy into the first step, so the values must settle too.
+    const settled = length ** 2 * dot(direction.field, direction.field) <= REFINED * dot(total.field, total.field);
+    if ((settled && length ** 2 * energy <= REFINED * gained) || step === MOST_STEPS) return total;
     const next = correct(residual);
     addCorrection(next, dot(next.field, image) / energy, direction);
     direction = next;

@@ -44,3 +44,16 @@ test.each([
   expect(high.errors.energy).toBeGreaterThan(1e-4);
   expectNear(extreme.errors.energy, high.errors.energy, 0.01);
 });
+
+test("a layer that touches a Dirichlet side costs no digits", async () => {
+  const sealed = { neumann: 0 };
+  const { reference } = await solve({
+    mesh: { coarse: [4, 4], refine: 24 },
+    medium: { features: [0, 0.5].map((left) => ({ shape: rectangle(left, 0, left + 0.25, 1), value: 1e12 })) },
+    problem: { type: "diffusion", source: 0, boundary: { left: { dirichlet: 1 }, top: sealed, bottom: sealed } },
+    method: { type: "fine" },
+  });
+  expectNear(reference.energy ** 2, 2, 1e-9);
+  // u is 1, falls to ½, stays there, and falls to 0.
+  expectNear(reference.l2 ** 2, 1 / 4 + 7 / 48 + 1 / 16 + 1 / 48, 1e-9);
+});
