@@ -12,8 +12,11 @@ export const readCase = (name) => JSON.parse(readFileSync(new URL(`cases/${name}
 /** Expected values hold for one meaning of a scene, so a test's scene is of version 1 unless it names another. */
 export const loadPinned = (scene) => loadScene(orVersion1(scene));
 
-export const study = async (scene, options, engine = createEngine()) => solveScene(loadPinned(scene), engine, options);
+/** Most tests are not about the verdict, so it must be asked for, by `diagnose` or by `fix`. */
+export const study = async (scene, options, engine = createEngine()) =>
+  solveScene(loadPinned(scene), engine, { diagnose: Boolean(options?.fix), ...options });
 export const solve = async (scene, options, engine) => (await study(scene, options, engine)).summary();
+export const judged = (scene, options, engine) => solve(scene, { diagnose: true, ...options }, engine);
 
 /** An inspection, with each section also under its kind. */
 export async function inspectAt(study, target) {

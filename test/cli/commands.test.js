@@ -26,7 +26,10 @@ test("--set, --no-reference and --out work together, and the diagnosis is a warn
     "",
   );
   const result = JSON.parse(readFileSync(path("out.json")));
-  expect(result).toMatchObject({ dofs: { coarse: 100 }, warnings: [{ code: "mode-left-out" }] });
+  expect(result).toMatchObject({
+    dofs: { coarse: 100 },
+    warnings: [{ code: "mode-left-out" }, { code: "large-error" }],
+  });
   expect([result.errors, result.reference, result.seconds.fine]).toEqual([undefined, undefined, undefined]);
 });
 

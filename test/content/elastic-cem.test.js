@@ -57,7 +57,7 @@ const NOTES = {
     expect((await quickly(withMethod(solved.scene, { penalty: 40 }))).jumps.largest).toBeLessThan(jumps.largest / 5);
   },
   async "elastic-rigid-only"(solved) {
-    const { errors, diagnosis } = solved.summary();
+    const { errors, diagnosis } = (await solved.withFix()).summary();
     expect(errors.energy).toBeGreaterThan(0.2);
     expect(diagnosis.fix.method.modes).toBe(6);
     expect((await quickly(withMethod(solved.scene, diagnosis.fix.method))).errors.energy).toBeLessThan(0.01);
@@ -65,13 +65,13 @@ const NOTES = {
 };
 
 const WARNINGS = {
-  "elastic-basis-constrained": ["too-few-layers"],
-  "elastic-rigid-only": ["mode-left-out"],
+  "elastic-basis-constrained": ["too-few-layers", "large-error"],
+  "elastic-rigid-only": ["mode-left-out", "large-error"],
 };
 
 test.each(ELASTIC_CEM)("the example $id shows what its note says, with no stray warning", async (example) => {
   const { scene, view } = loadWork({ mesoscope: 1, scene: example.scene, view: example.view });
-  const solved = await study(scene, {}, engine);
+  const solved = await study(scene, { diagnose: true }, engine);
   expect(codesOf(solved.summary())).toEqual(WARNINGS[example.id] ?? []);
   await NOTES[example.id](solved, view);
 });

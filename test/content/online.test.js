@@ -66,6 +66,8 @@ const NOTES = {
 test.each(ONLINE_ENRICHMENT)("the example $id shows what its note says, with no stray warning", async (example) => {
   const { scene, view } = loadWork({ mesoscope: 1, scene: example.scene, view: example.view });
   const solved = await study(scene);
-  expect(codesOf(solved.summary())).toEqual(example.id === "elastic-fibres-locked" ? ["mode-left-out"] : []);
+  expect(codesOf(solved.summary())).toEqual([]);
+  const { verdict } = (await solved.withVerdict()).summary().diagnosis;
+  expect(verdict === "mode-left-out").toBe(example.id === "elastic-fibres-locked");
   await NOTES[example.id](solved, view);
 });

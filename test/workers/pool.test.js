@@ -31,12 +31,12 @@ test.each(["flow-channels-cem", "heated-holes-gmsfem", "oscillatory-lod"])(
   async (name) => {
     const { pool, watch } = await watchedPool(3);
     const [alone, shared] = [
-      await study(readCase(name)),
-      await study(readCase(name), {}, createEngine(pool)).finally(() => pool.close()),
+      await study(readCase(name), { diagnose: true }),
+      await study(readCase(name), { diagnose: true }, createEngine(pool)).finally(() => pool.close()),
     ];
     expect(watch.batches).toBeGreaterThan(4);
     expect(shared.outcome.field).toEqual(alone.outcome.field);
-    expect(shared.assessment).toEqual(alone.assessment);
+    expect(shared.summary().diagnosis).toEqual(alone.summary().diagnosis);
   },
 );
 

@@ -12,7 +12,7 @@ import { seededRandom } from "../../../src/core/linalg/random";
 import { unpackNumbers } from "../../../src/core/scene/stored";
 import { loadScene } from "../../../src/core/study/scene/load";
 import { withSettings } from "../../../src/core/study/scene/settings";
-import { codesOf, expectNear, solve, study } from "../../support";
+import { codesOf, expectNear, judged, solve, study } from "../../support";
 
 const array = (shape, values, rest) => ({
   name: "",
@@ -172,7 +172,7 @@ test("pores that do not connect are said to carry no flow, and no method is blam
     );
   const [shut, open] = await Promise.all(
     [false, true].map((gap) =>
-      solve(sceneOf(rock(gap), "perforations", { drive: "up", method: { type: "cem", layers: 1 } })),
+      judged(sceneOf(rock(gap), "perforations", { drive: "up", method: { type: "cem", layers: 1 } })),
     ),
   );
   expect(codesOf(shut)).toEqual(["no-flow", "zero-reference"]);

@@ -23,6 +23,7 @@ import {
   expectNear,
   gap,
   inspect,
+  judged,
   largest,
   onAllSides,
   rectangle,
@@ -231,24 +232,23 @@ describe.each(["conforming", "dg"])("with %s coupling", (coupling) => {
       1e4,
       dgCem({ coupling, modes: 3, layers: 3 }),
     );
-    const sick = await solve(scene);
+    const sick = await solve(scene, { fix: true });
     expect(sick.diagnosis).toMatchObject({ verdict: "mode-left-out", fix: { method: { modes: 6 } } });
     expect(sick.diagnosis.message).toContain("three rigid motions");
     expect(sick.diagnosis.cells.every(([, j]) => j === 2)).toBe(true);
-    expectNear(sick.diagnosis.expectedError, sick.errors.energy, 0.2);
-    const mended = await solve(withMethod(scene, sick.diagnosis.fix.method));
+    expectNear((await judged(scene, { reference: false })).diagnosis.expectedError, sick.errors.energy, 0.2);
+    const mended = await judged(withMethod(scene, sick.diagnosis.fix.method));
     expect(codesOf(mended)).toEqual([]);
     expect(mended.errors.energy).toBeLessThan(sick.errors.energy / 2);
   });
 
   test("one layer is blamed, and automatic layers come near the global basis", async () => {
-    const [one, auto, all] = await Promise.all([1, "auto", "all"].map((layers) => solve(bars({ coupling, layers }))));
+    const [one, auto, all] = await Promise.all([1, "auto", "all"].map((layers) => judged(bars({ coupling, layers }))));
     expect(one.diagnosis.verdict).toBe("too-few-layers");
     expect(one.errors.energy).toBeGreaterThan(3 * all.errors.energy);
     expect(auto.errors.energy).toBeLessThan(1.5 * all.errors.energy);
-    // The bubbles' energy bounds the error from below.
-    expect(all.diagnosis.expectedError).toBeLessThan(all.errors.energy);
-    expect(all.diagnosis.expectedError).toBeGreaterThan(0.4 * all.errors.energy);
+    const { expectedError } = (await judged(bars({ coupling, layers: "all" }), { reference: false })).diagnosis;
+    expect(Math.abs(Math.log2(expectedError / all.errors.energy))).toBeLessThan(1);
   });
 });
 

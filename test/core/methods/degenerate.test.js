@@ -50,7 +50,10 @@ describe.each(METHODS.map((method) => [Object.values(method).join(" "), method])
   test.each(
     Object.entries(HOLES).flatMap(([name, holes]) => ["dirichlet", "neumann"].map((kind) => [kind, name, holes])),
   )("is Galerkin with a %s hole %s", async (kind, _name, perforations) => {
-    const solved = await study({ mesh, method, perforations, problem: diffusion(1, { perforations: { [kind]: 0 } }) });
+    const solved = await study(
+      { mesh, method, perforations, problem: diffusion(1, { perforations: { [kind]: 0 } }) },
+      { diagnose: true },
+    );
     expectGalerkin(solved, 1e-9);
   });
 
@@ -163,7 +166,7 @@ test("random drawn media give Galerkin solutions with every method, and can be i
     ),
   });
   const holds = async (input) => {
-    const solved = await study(input);
+    const solved = await study(input, { diagnose: true });
     expectGalerkin(solved, 1e-5);
     const { place } = solved.model.cells.find(({ nodes }) => nodes.length);
     const { construction } = await inspect(input, input.method.type === "cem" ? "cell" : "node", place);

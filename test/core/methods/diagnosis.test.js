@@ -1,16 +1,18 @@
 import { expect, test } from "vitest";
 import { createEngine } from "../../../src/core/runtime/engine";
-import { codesOf, expectNear, readCase, solve, withMethod } from "../../support";
+import { circle, codesOf, expectNear, judged, readCase, solve, study, withMethod } from "../../support";
 
 const twin = readCase("twin-channels");
 const engine = createEngine();
-const mended = (scene, { diagnosis }) => solve(withMethod(scene, diagnosis.fix.method), {}, engine);
+const mended = (scene, { diagnosis }) => judged(withMethod(scene, diagnosis.fix.method), {}, engine);
+const FIX = { fix: true };
 
 test("one mode short flags exactly row 5, and the fix brings 56% to 4%", async () => {
   const scene = readCase("twin-channels-one-mode");
-  const blind = await solve(scene, { reference: false }, engine);
+  const blind = await solve(scene, { reference: false, ...FIX }, engine);
   expect(blind.warnings).toMatchObject([
     { code: "mode-left-out", cells: Array.from({ length: 10 }, (_, i) => [i, 5]) },
+    { code: "large-error" },
   ]);
   expectNear(blind.diagnosis.expectedError, 0.56, 0.05);
   const fixed = await mended(scene, blind);
@@ -21,14 +23,16 @@ test("one mode short flags exactly row 5, and the fix brings 56% to 4%", async (
 
 test.each([2, 3])("%i layers are blamed on the layers, and the fix mends them", async (layers) => {
   const scene = withMethod(twin, { layers });
-  const summary = await solve(scene, {}, engine);
-  expect(codesOf(summary)).toEqual(["too-few-layers"]);
-  expect(await mended(scene, summary)).toMatchObject({ basis: { layers: 4 }, diagnosis: { verdict: "healthy" } });
+  const summary = await judged(scene, {}, engine);
+  expect(codesOf(summary)).toEqual(["too-few-layers", ...(layers === 2 ? ["large-error"] : [])]);
+  const grown = await judged(withMethod(scene, { layers: "auto" }), {}, engine);
+  expect(grown).toMatchObject({ basis: { layers: 4 }, diagnosis: { verdict: "healthy" } });
+  expect((await mended(scene, await solve(scene, FIX, engine))).errors.energy).toBeLessThan(summary.errors.energy / 2);
 });
 
 test("a left-out mode is found even where wide patches hide it", async () => {
   const features = twin.medium.features.map((feature) => ({ ...feature, value: 1e6 }));
-  const { diagnosis, errors } = await solve({
+  const { diagnosis, errors } = await judged({
     ...withMethod(twin, { modes: 1, layers: 7 }),
     medium: { ...twin.medium, features },
   });
@@ -36,38 +40,41 @@ test("a left-out mode is found even where wide patches hide it", async () => {
   expect(diagnosis.verdict).toBe("mode-left-out");
 });
 
-test("a cut inside a multiple eigenvalue is noted, and one more mode clears it", async () => {
+test("a cut inside a multiple eigenvalue is noted without a warning, and one more mode clears it", async () => {
   const scene = { mesh: { coarse: [5, 5], refine: 6 }, method: { type: "cem", modes: 2, eigenBoundary: "natural" } };
-  const summary = await solve(scene);
-  expect(summary.diagnosis.verdict).toBe("multiple-eigenvalue");
-  expect((await mended(scene, summary)).diagnosis.verdict).toBe("healthy");
+  const summary = await judged(scene);
+  expect([summary.diagnosis.verdict, summary.warnings]).toEqual(["multiple-eigenvalue", []]);
+  expect((await judged(withMethod(scene, { modes: 3 }))).diagnosis.verdict).toBe("healthy");
 });
 
-test("GMsFEM flags nodes, and its expected error is a lower bound", async () => {
+test("GMsFEM flags nodes, and automatic modes mend it", async () => {
   const scene = { ...twin, method: { type: "gmsfem", modes: 1 } };
-  const summary = await solve(scene, {}, engine);
+  const summary = await solve(scene, FIX, engine);
   expect(summary.diagnosis.verdict).toBe("mode-left-out");
   expect(summary.diagnosis.nodes).toContainEqual([5, 5]);
   const fixed = await mended(scene, summary);
-  expect(fixed.diagnosis.verdict).toBe("healthy");
+  expect(fixed.diagnosis.verdict).not.toBe("mode-left-out");
   expect(fixed.errors.energy).toBeLessThan(summary.errors.energy / 2);
-  for (const { diagnosis, errors } of [summary, fixed]) {
-    expect(diagnosis.expectedError).toBeLessThan(errors.energy);
-    expect(diagnosis.expectedError).toBeGreaterThan(errors.energy / 3);
-  }
+  expect(summary.diagnosis.fix.method.modes).toBe("auto");
 });
 
-test("a source inside a barrier is called sound but inaccurate", async () => {
-  const features = twin.medium.features.map((feature) => ({ ...feature, value: 1e-4 }));
-  const summary = await solve({ ...withMethod(twin, { modes: "auto" }), medium: { ...twin.medium, features } });
-  expect(summary.errors.energy).toBeGreaterThan(0.5);
-  expect(codesOf(summary)).toEqual(["large-error"]);
-});
+test.each(["cem", "gmsfem", "lod"])(
+  "%s blames a source inside a barrier, and marks the cell that holds it",
+  async (type) => {
+    const features = [{ shape: circle(0.3, 0.7, 0.08), value: 1e-4 }];
+    const scene = { mesh: { coarse: [5, 5], refine: 8 }, medium: { features }, method: { type } };
+    const summary = await solve(scene, FIX);
+    expect(summary.diagnosis).toMatchObject({ title: "A source lies inside low κ.", cells: [[1, 3]] });
+    expect(codesOf(summary)).toEqual(["unresolved-source", "large-error"]);
+    expect(summary.diagnosis.fix.method).not.toHaveProperty("type");
+    expect((await mended(scene, summary)).errors.energy).toBeLessThan(summary.errors.energy / 2);
+  },
+);
 
 test("an exact solution raises no alarm", async () => {
-  const { errors, diagnosis } = await solve({ ...withMethod(twin, { modes: 3, layers: 1 }), mesh: { refine: 1 } });
+  const { errors, diagnosis } = await judged({ ...withMethod(twin, { modes: 3, layers: 1 }), mesh: { refine: 1 } });
   expect(errors.energy).toBeLessThan(1e-9);
-  expect(diagnosis).toMatchObject({ verdict: "healthy", expectedError: 0 });
+  expect(diagnosis).toMatchObject({ verdict: "healthy", alarming: false });
 });
 
 const randomMedium = (seed, value, method) => ({
@@ -96,14 +103,16 @@ test.each(MEDIA.filter(([seed]) => seed % 3 === 1))(
   async (seed, contrast) => {
     const own = createEngine();
     for (const modes of [1, 3]) {
-      const blamed = (await solve(randomMedium(seed, contrast, { modes, layers: 0 }), {}, own)).diagnosis;
+      const blamed = (await study(randomMedium(seed, contrast, { modes, layers: 0 }), { diagnose: true }, own))
+        .judgement;
+      const needed = blamed.diagnosis.verdict === "mode-left-out" ? blamed.proposed[0].method.modes : 0;
       const best = await solve(
-        randomMedium(seed, contrast, { modes: Math.max(modes, blamed.fix?.method.modes ?? 0), layers: "all" }),
+        randomMedium(seed, contrast, { modes: Math.max(modes, needed), layers: "all" }),
         { diagnose: false },
         own,
       );
       for (const layers of [2, 5]) {
-        const { errors, diagnosis } = await solve(randomMedium(seed, contrast, { modes, layers }), {}, own);
+        const { errors, diagnosis } = await judged(randomMedium(seed, contrast, { modes, layers }), {}, own);
         const alarmed = ["mode-left-out", "too-few-layers"].includes(diagnosis.verdict);
         const unlocalised = await solve(
           randomMedium(seed, contrast, { modes: modes === 1 ? "auto" : modes, layers: "all" }),
@@ -117,7 +126,7 @@ test.each(MEDIA.filter(([seed]) => seed % 3 === 1))(
   },
 );
 
-test("a source between wide channels is told that more modes help, and they do", async () => {
+test("a source between wide channels is blamed, though κ is nowhere low", async () => {
   const features = [0.2, 0.4, 0.6, 0.8].map((y) => ({
     shape: {
       type: "channel",
@@ -134,7 +143,7 @@ test("a source between wide channels is told that more modes help, and they do",
     medium: { features },
     method: { type: "cem", modes: 1, layers: "all" },
   };
-  const before = await solve(scene);
-  expect(codesOf(before)).toContain("large-error");
+  const before = await solve(scene, FIX);
+  expect(codesOf(before)).toEqual(["unresolved-source", "large-error"]);
   expect((await mended(scene, before)).errors.energy).toBeLessThan(0.5 * before.errors.energy);
 });

@@ -19,6 +19,7 @@ import {
   expectNear,
   gap,
   inspect,
+  judged,
   largest,
   onAllSides,
   rectangle,
@@ -181,7 +182,8 @@ test("the diagnosis tells left-out modes from small patches, and expects about t
     [6, 1, "too-few-layers"],
     [6, 4, "healthy"],
   ]) {
-    const { diagnosis, errors } = await solve(pair({}, { modes, layers }, { mesh, medium }));
+    const scene = pair({}, { modes, layers }, { mesh, medium });
+    const [{ diagnosis }, { errors }] = [await judged(scene, { reference: false }), await solve(scene)];
     expect(diagnosis.verdict).toBe(verdict);
     expect(Math.abs(Math.log2(diagnosis.expectedError / errors.energy))).toBeLessThan(1);
   }

@@ -181,6 +181,6 @@ describe("iterative solvers", () => {
   test("a channel mode left out of a preconditioner is named as the cause of its condition number", async () => {
     const summary = await solve(sceneAt(1e6, { solver: "schwarz", modes: 1 }));
     expect(codesOf(summary)).toEqual(["mode-left-out"]);
-    expect(summary.diagnosis.message).toContain("the condition number grows with the contrast");
+    expect(summary.warnings[0].message).toContain("the condition number grows with the contrast");
   });
 });

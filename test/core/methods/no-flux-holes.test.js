@@ -194,7 +194,7 @@ describe("holes that leave little", () => {
       ],
     };
     const scene = { ...among(spike), mesh: { cells: "fitted", coarse: [4, 4], refine: 8 } };
-    expect(await expectGalerkin(scene, 1)).toContain("dependent-basis");
+    expect(await expectGalerkin(scene, 1)).not.toContain("dependent-basis");
   });
 
   test("a wall through the cells is short-circuited", async () => {

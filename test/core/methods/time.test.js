@@ -197,7 +197,7 @@ test("a mode left out is diagnosed in time too, and the fix lowers the error", a
     problem: { type: "diffusion", transient: true, steps: 3, endTime: 0.3 },
     method: { type: "cem", modes: 1, layers: 2 },
   };
-  const { diagnosis, errors } = await solve(scene);
-  expect(diagnosis).toMatchObject({ verdict: "mode-left-out", message: expect.stringContaining("steady problem") });
+  const { diagnosis, errors } = await solve(scene, { fix: true });
+  expect(diagnosis).toMatchObject({ verdict: "mode-left-out", expectedError: errors.energy });
   expect((await solve(withMethod(scene, diagnosis.fix.method))).errors.energy).toBeLessThan(errors.energy / 2);
 });

@@ -12,6 +12,7 @@ import {
   expectNear,
   gap,
   inspect,
+  judged,
   largest,
   onAllSides,
   solve,
@@ -229,7 +230,6 @@ describe("the messages", () => {
 
 describe("the diagnosis", () => {
   const at = (k, method) => ({ ...pointSource(k, [0.33, 0.41]), mesh: grids(6, 36), method });
-  const diagnosed = (scene) => solve(scene, { diagnose: true });
   const spread = { type: "helmholtz", wavenumber: 45, source: "exp(-100*((x - 0.33)^2 + (y - 0.41)^2))" };
 
   test.each([
@@ -239,7 +239,7 @@ describe("the diagnosis", () => {
     ["no corrector", at(16, waveCem(2, { corrector: "off" })), "corrector-off", /corrector/],
     ["one layer", at(16, waveCem(1)), "too-few-layers", /too small/],
   ])("finds %s, and its fix mends it", async (_, scene, verdict, title) => {
-    const { diagnosis, errors } = await diagnosed(scene);
+    const { diagnosis, errors } = await solve(scene, { fix: true });
     expect([diagnosis.verdict, diagnosis.title]).toEqual([verdict, expect.stringMatching(title)]);
     expect((await solve(withMethod(scene, diagnosis.fix.method))).errors.energy).toBeLessThan(errors.energy / 5);
   });
@@ -250,17 +250,17 @@ describe("the diagnosis", () => {
     ["no corrector", at(16, waveCem(2, { corrector: "off" }))],
     ["automatic modes", at(45, waveCem(2, { modes: "auto" }))],
   ])("expects the error of %s within a factor of two", async (_, scene) => {
-    const { diagnosis, errors } = await diagnosed(scene);
+    const [{ diagnosis }, { errors }] = [await judged(scene, { reference: false }), await solve(scene)];
     expect(Math.abs(Math.log2(diagnosis.expectedError / errors.energy))).toBeLessThan(1);
   });
 
   test("does not blame slow grains that lie inside the cells", async () => {
-    const { diagnosis } = await diagnosed({ ...SLOW_GRAINS, mesh: grids(10, 100), method: waveCem(1) });
+    const { diagnosis } = await judged({ ...SLOW_GRAINS, mesh: grids(10, 100), method: waveCem(1) });
     expect(diagnosis.verdict).toBe("too-few-layers");
   });
 
   test("sees that small patches pin a fast channel, although they cut off little", async () => {
-    const { diagnosis, errors } = await diagnosed({
+    const { diagnosis, errors } = await judged({
       mesh: grids(8, 32),
       medium: { features: [{ shape: channel(0.05, [0.05, 0.8], [0.95, 0.85]), value: 1e8 }] },
       problem: { type: "helmholtz", wavenumber: 12, source: "exp(-200*((x - 0.3)^2 + (y - 0.2)^2))" },

@@ -67,7 +67,7 @@ test("a medium that is undefined at u = 0 is solved at its data's level", async 
 
 test("supports that are only moved rigidly move the body with them, and nothing else", async () => {
   const problem = { type: "elasticity", force: [0, 0], boundary: { left: { dirichlet: ["3 - 0.2*y", "0.2*x - 1"] } } };
-  const solved = await study({ mesh, problem });
+  const solved = await study({ mesh, problem }, { diagnose: true });
   const points = solved.model.cells.flatMap(({ nodes }) => Array.from(nodes, (k) => solved.model.mesh.points[k]));
   const moved = points.map((_, k) => (k % 2 ? 0.2 * points[k - 1] - 1 : 3 - 0.2 * points[k + 1]));
   expect(gap(solved.outcome.field, moved)).toBeLessThan(1e-12);

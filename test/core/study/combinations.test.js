@@ -121,7 +121,7 @@ test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base))
   async ({ base }) => {
     const [{ engine, changed }, faults] = [watchfulEngine(), []];
     for (const { variant, scene } of SOLVED.filter((one) => one.base === base)) {
-      const solved = await study(scene, { diagnose: false }, engine);
+      const solved = await study(scene, { diagnose: true }, engine);
       const { temperature, overTime, ...errors } = solved.summary().errors;
       // Twelve cells can only be rough, but a method that has lost its load or its data is further off still.
       if (

@@ -37,7 +37,8 @@ test("a diagnosis and a bound change nothing that is cached, and a change would 
     problem: { type: "diffusion", boundary: { left: { dirichlet: 2 } } },
   };
   for (const type of ["cem", "gmsfem", "msfem", "lod"])
-    await solve({ ...scene, method: { type } }, { bound: true }, engine);
+    for (const reference of [false, true])
+      await solve({ ...scene, method: { type } }, { bound: true, fix: true, reference }, engine);
   expect(changed()).toEqual([]);
   (await study(scene, {}, engine)).model.whole.kappa[0] = 7;
   expect(changed()).toHaveLength(1);

@@ -43,7 +43,7 @@ async function solved({ kind, method }, change = {}) {
   const scene = { ...ordinary(kind, SEED, change), method: { ...method, ...trained } };
   // Only an even number of fine cells splits into equal halves.
   const halves = method.type === "adaptive" || method.parts > 1;
-  const found = await study(halves ? withValue(scene, ["mesh", "refine"], 4) : scene);
+  const found = await study(halves ? withValue(scene, ["mesh", "refine"], 4) : scene, { diagnose: true });
   return { ...found.summary(), error: found.error() };
 }
 

@@ -7,9 +7,14 @@ import { atCells, type Cause, type ErrorEstimate, type Fix, worstCells } from ".
 import { energyNorm, isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { timeOf } from "../../physics/posed";
 import type { Context } from "../../solvers/context";
 
-export const CORRECT_SOURCE: Fix = { label: "Correct the source", method: { sourceCorrector: "on" } };
+/** In time the last level acts as a source too, so the corrector serves a problem that has none. */
+export const correcting = ({ scene }: Loads): Fix => ({
+  label: timeOf(scene.problem) ? "Correct each time step" : "Correct the source",
+  method: { sourceCorrector: "on" },
+});
 
 /** κ is low where it is this many times below the medium's median. */
 const LOW = 8;

@@ -1,6 +1,6 @@
 // What spoils a CEM solution: too few modes, too few layers, or a source that the modes cannot carry.
 
-import { CORRECT_SOURCE, unresolvedSource } from "../../estimators/causes/source";
+import { correcting, unresolvedSource } from "../../estimators/causes/source";
 import type { ErrorEstimate } from "../../estimators/error/estimate";
 import {
   errorShare,
@@ -15,6 +15,8 @@ import { maxOf } from "../../linalg/lists";
 import { correctsSource } from "../../multiscale/options";
 import { eigenvalueUnit, type LocalModes, located } from "../../multiscale/spectral/modes";
 import { type Cause, type Explanation, type Fix, INACCURATE } from "../../multiscale/verdict";
+import { isZero } from "../../physics/fields";
+import { timeOf } from "../../physics/posed";
 import { counted } from "../../scene/wording";
 import type { CoarseMap } from "../../solvers/coarse-map";
 import { LOCKED } from "./solution";
@@ -36,10 +38,10 @@ const patchesAreSmall = ({ lock, cutOff, bubble, norm }: Localisation, error: nu
 
 const GROW: Fix = { label: "Grow the patches", method: { layers: "auto" } };
 
-const THOROUGH: Fix = {
-  label: "Correct the source, and choose modes and layers",
-  method: { sourceCorrector: "on", modes: "enough", overrides: [], layers: "auto" },
-};
+const thorough = ({ label, method }: Fix): Fix => ({
+  label: `${label}, and choose modes and layers`,
+  method: { ...method, modes: "enough", overrides: [], ...GROW.method },
+});
 
 /** More modes with the same layers can make CEM worse, so a fix that adds modes may need larger patches too. */
 const grown = ({ label, method }: Fix): Fix => ({
@@ -81,16 +83,19 @@ export async function explain(problem: CemProblem, current: CemSolution, found: 
   const deep = flagged.some(({ leftOut }) => leftOut < DEEP_BELOW_GAP * eigenvalueUnit(model, rule));
   const leaks = flagged.length > 0 && (small || (deep && !current.whole && error > TOLERATED));
   const more = [mostKept(modes) + 4, 2 * mostKept(modes) + 10].map((count) => grown(keeping(count)));
-  // An error that is small already is not worth a different method.
-  const corrected = correctsSource(options) || error <= INACCURATE ? [] : [CORRECT_SOURCE, grown(CORRECT_SOURCE)];
+  const own = (await strategy.ownCauses?.(problem, current, small, error)) ?? [];
+  const basis = [
+    ...(leaks && !bySource ? [modeLeftOut(problem, flagged)] : []),
+    ...(small && !bySource ? [tooFewLayers(problem, current, local)] : []),
+  ];
+  // With patches that cover the domain, a steady solution is exact but for its source. A wave can magnify that part far beyond B.
+  const mayBeSource = !correctsSource(options) && !isZero(loads.source) && (bySource || !timeOf(loads.scene.problem));
+  const correct = correcting(loads);
+  const source =
+    mayBeSource && error > INACCURATE ? [unresolvedSource(model, loads, found, [correct, grown(correct)])] : [];
   return {
-    causes: [
-      ...((await strategy.ownCauses?.(problem, current, small, error)) ?? []),
-      ...(bySource && error > INACCURATE ? [unresolvedSource(model, loads, found, corrected)] : []),
-      ...(leaks && !bySource ? [modeLeftOut(problem, flagged)] : []),
-      ...(small && !bySource ? [tooFewLayers(problem, current, local)] : []),
-    ],
-    fixes: [...corrected, ...(error > INACCURATE ? [THOROUGH] : []), ...more],
+    causes: [...own, ...basis, ...source],
+    fixes: error > INACCURATE ? [correct, thorough(correct), ...more] : more,
     remark: soundRemark(model, rule, modes),
   };
 }

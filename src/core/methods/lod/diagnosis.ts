@@ -1,8 +1,8 @@
 // What spoils a solution by LOD: correctors that are cut off, or a source that its one function per node cannot carry.
 
-import { CORRECT_SOURCE, unresolvedSource } from "../../estimators/causes/source";
+import { correcting, unresolvedSource } from "../../estimators/causes/source";
 import { errorShare } from "../../estimators/spectral-verdicts";
-import { asColumn, extremes, sum } from "../../linalg/matrix";
+import { asColumn, dot, extremes, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import type { Job } from "../../multiscale/method";
@@ -14,8 +14,8 @@ import { solidCells } from "../../physics/model";
 import { counted } from "../../scene/wording";
 import type { LodOptions } from "./options";
 
-/** Without localisation the error is below this multiple of the source's bubbles. */
-const BEYOND_BUBBLE = 3;
+/** Without localisation the error is below this multiple of the bubbles that the source raises inside the cells. */
+const BEYOND_BUBBLE = 2;
 /** Above this contrast within a coarse cell, correctors decay slowly. */
 const HIGH_CONTRAST = 100;
 
@@ -44,15 +44,19 @@ export function explain(
   if (found.error <= INACCURATE) return { causes: [] };
   const { model, loads, options } = job;
   const covering = coveringLayers(model.partition);
-  const bubbleOn = (id: number) => cells[id].localBasis.bubbleEnergy(asColumn(partOf(loads.source, model.cells[id])));
+  const bubbleOn = (id: number) => {
+    const source = partOf(loads.source, model.cells[id]);
+    return dot(source, cells[id].localBasis.interiorSolution(asColumn(source)).data);
+  };
   const bubble = correctsSource(options) ? 0 : Math.sqrt(sum(solidCells(model).map(bubbleOn)));
   const bySource = found.error <= BEYOND_BUBBLE * errorShare(bubble, energyNorm(model, field));
   const counts = [layers + 2, 2 * layers + 4].map((count) => Math.min(count, covering));
   const wider = counts.map((count) => ({ label: `Use ${counted(count, "layer")}`, method: { layers: count } }));
-  const both = wider.map(({ label, method }) => ({
-    label: `${label} and correct the source`,
-    method: { ...method, ...CORRECT_SOURCE.method },
+  const correct = correcting(loads);
+  const both = wider.map(({ method }) => ({
+    label: `${correct.label} on ${counted(method.layers, "layer")}`,
+    method: { ...method, ...correct.method },
   }));
-  if (bySource) return { causes: [unresolvedSource(model, loads, found, [CORRECT_SOURCE])], fixes: both };
-  return { causes: layers < covering ? [cutOff(job, layers, wider)] : [], fixes: [CORRECT_SOURCE, ...both] };
+  if (bySource) return { causes: [unresolvedSource(model, loads, found, [correct])], fixes: both };
+  return { causes: layers < covering ? [cutOff(job, layers, wider)] : [], fixes: [correct, ...both] };
 }
