@@ -22,3 +22,22 @@ test.each([
   expect(corrected.errors.energy).toBeLessThan(1e-9);
   expect(corrected.dofs).toEqual(without.dofs);
 });
+
+const inTime = { transient: true, steps: 3, initial: "sin(9*x)" };
+
+test.each([
+  ["CEM", { ...diffusion("t", { left: { dirichlet: "1 + 50*t" } }), ...inTime }, "cem"],
+  ["LOD between insulated sides", { ...diffusion(1, onAllSides({ neumann: 0 })), ...inTime }, "lod"],
+  ["thermoelastic CEM", { type: "thermoelasticity", steps: 2 }, "cem"],
+])("in time it corrects every step, and makes global %s exact", async (_, problem, type) => {
+  const { errors } = await quietly({ ...scene, problem, method: { type, layers: "all", sourceCorrector: "on" } });
+  expect(errors.energy).toBeLessThan(1e-6);
+});
+
+test("corrected steps follow a medium that moves", async () => {
+  const method = { type: "cem", layers: "all", sourceCorrector: "on" };
+  const medium = { background: "exp(3*sin(9*x - 100*t))" };
+  const { errors, warnings } = await quietly({ ...scene, medium, problem: { ...diffusion(1), ...inTime }, method });
+  expect(errors.energy).toBeLessThan(1e-9);
+  expect(warnings).toEqual([]);
+});
