@@ -48,7 +48,7 @@ test("a tour of the problems, with a reload at each, finds every one as it was l
 test("each problem starts on a method that suits it, and keeps the one that is chosen there", () => {
   use("lod");
   choose("elasticity");
-  expect(currentScene().method).toMatchObject({ type: "cem", modes: "auto" });
+  expect(currentScene().method).toMatchObject({ type: "cem", modes: "enough" });
   use("gmsfem");
   choose("diffusion");
   expect(currentScene().method.type).toBe("lod");

@@ -142,7 +142,6 @@ function withoutBorrowed(cell: CondensedCell, count: number): InteriorBasis {
 
 export const discontinuous = (model: Model): Strategy => ({
   ...continuous(model),
-  cost: { dg: true, waves: false },
   modeModel: () => modelWith(model, () => ({ penaltyTerms: undefined })),
   async condense(ids, given, context) {
     const shares = await context.cached(sharesOf, model);

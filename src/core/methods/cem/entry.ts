@@ -1,11 +1,8 @@
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
-import { correctsSource, expectedModes } from "../../multiscale/options";
+import { correctsSource } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";
-import { cellsOf, nodesPerCell, spectraCost, times, total } from "../../solvers/cost";
-import { basisCost, type CemOptions, options } from "./options";
-
-/** What a forecast assumes for `layers: "auto"`. */
-const TYPICAL_LAYERS = 4;
+import { cost } from "./cost";
+import { type CemOptions, options } from "./options";
 
 const dual = variantsWith<CemOptions>({ problem: "dual-continuum", options: { modes: 6 } });
 const elastic = variantsWith<CemOptions>({
@@ -53,26 +50,13 @@ export const cem = defineMethod({
   discontinuity: ({ coupling, penalty }) => (coupling === "dg" ? { penalty, coarseJumps: true } : undefined),
   inspects: () => ["cell"],
   broken: ({ coupling }) => coupling === "dg",
-  // A count of modes that suits a scalar problem would leave out rigid motions.
-  suitedTo: ({ unknown }): Partial<CemOptions> | undefined =>
-    unknown === "complex" ? WAVES : unknown === "vector" ? { modes: "auto" } : undefined,
+  suitedTo: ({ unknown }): Partial<CemOptions> | undefined => (unknown === "complex" ? WAVES : undefined),
   remedies: () => [
     { label: "Use CEM-GMsFEM", method: { modes: "auto", layers: "auto" } },
     ...[8, 20].map((modes) => ({ label: `Use CEM-GMsFEM with ${modes} modes`, method: { modes, layers: "auto" } })),
   ],
   solvesEachStep: correctsSource,
   quantities: LOCALISATION,
-  cost(sizes, chosen) {
-    const { components = 1, waves = false } = sizes;
-    const { usual, most } = expectedModes(chosen, components * nodesPerCell(sizes));
-    const layers =
-      chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers === "auto" ? TYPICAL_LAYERS : chosen.layers;
-    const mean = usual + (most * chosen.overrides.length) / cellsOf(sizes);
-    return total(
-      times((waves ? 1 : components) ** 2, spectraCost(sizes, cellsOf(sizes), sizes.refine, usual)),
-      spectraCost(sizes, chosen.overrides.length, sizes.refine, most),
-      basisCost(sizes, layers, mean, { components, waves, dg: chosen.coupling === "dg" }),
-    );
-  },
+  cost,
   load: async () => (await import("./solver")).cemSolver,
 });

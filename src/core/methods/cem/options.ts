@@ -1,20 +1,16 @@
 import * as z from "zod";
 import { accuracy, advanced, modesControl, sourceCorrector, spectralOptions, WEIGHTS } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";
-import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
 import { penaltyOption } from "../../solvers/options";
 
 const { modes: _, ...spectral } = spectralOptions("auto", "cell");
-
-/** The fewest modes that "enough" keeps: a constant and a slope along each side of the plane. With one, a uniform cell's basis decays slowly. */
-export const ENOUGH = 3;
 
 export const options = z.strictObject({
   type: z.literal("cem"),
   accuracy,
   modes: countOption("enough", {
     ...modesControl("cell", 12),
-    help: `Keep one for each channel that crosses it. Auto keeps those below the gap, and Enough also keeps at least ${ENOUGH}.`,
+    help: "Keep one for each channel that crosses it. Auto keeps those below the gap, and Enough also keeps at least three.",
     words: { enough: "Enough", auto: "Auto" },
   }),
   layers: countOption("auto", {
@@ -29,6 +25,7 @@ export const options = z.strictObject({
     label: "Form",
     help: "Relaxed penalises the constraints and decays faster; constrained meets them exactly.",
     choices: { relaxed: "Relaxed", constrained: "Constrained" },
+    advanced: true,
   }),
   weight: choiceOption({
     label: "Spectral weight",
@@ -59,16 +56,3 @@ export const options = z.strictObject({
 });
 
 export type CemOptions = z.output<typeof options>;
-
-/** The patches and the coarse matrix. A skeleton with more unknowns per node costs as a finer one does. */
-export function basisCost(
-  sizes: Sizes,
-  layers: number,
-  modes: number,
-  { components, dg, waves }: { components: number; dg: boolean; waves: boolean },
-): Cost {
-  if (!waves) return patchesCost(sizes, layers, modes, modes, components * (dg ? 2 : 1));
-  // A complex function is two real ones. The coarse LU takes twice Cholesky's work, but the patches' memory stays.
-  const { bytes, work } = patchesCost(sizes, layers, 2 * modes, 2 * modes);
-  return { bytes: 1.3 * bytes, work: 2 * work };
-}

@@ -21,21 +21,24 @@ import { accuracyOf, correctsSource, goalFor } from "../../multiscale/options";
 import type { CellLoad } from "../../multiscale/patches/patch-solver";
 import { CoarseSpace } from "../../multiscale/space";
 import { energyNorm } from "../../physics/fields";
+import { formsOf } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
 import type { Context } from "../../solvers/context";
-import { memoryLimit, refinementOf, sizesOf } from "../../solvers/cost";
-import { basisCost } from "./options";
+import { memoryLimit, modelCost, refinementOf, sizesOf } from "../../solvers/cost";
+import { basisCost } from "./cost";
 import type { AuxiliarySpace, CemProblem, CemSolution, Localisation } from "./strategy";
 
 /** A lock β above this means that the patches' edges pin the solution. */
 export const LOCKED = 0.25;
 
-export function fitsInMemory({ model, auxiliary: { modes, strategy } }: CemProblem, layers: number): boolean {
-  const { grid, lattice, cells, partition, components } = model;
+/** Whether a basis of these layers fits beside the model, now that the modes are known. */
+export function fitsInMemory({ model, options, auxiliary: { modes } }: CemProblem, layers: number): boolean {
+  const { grid, lattice, cells, partition, components, whole } = model;
   const mean = sum(modes.map(({ kept }) => kept)) / cells.length;
-  const sizes = sizesOf(grid, lattice.diagonal !== undefined);
-  const cost = basisCost(sizes, Math.min(layers, coveringLayers(partition)), mean, { components, ...strategy.cost });
-  return cost.bytes <= memoryLimit();
+  const waves = formsOf(whole).unknown === "complex";
+  const sizes = { ...sizesOf(grid, lattice.diagonal !== undefined), components, waves };
+  const { bytes } = basisCost(sizes, Math.min(layers, coveringLayers(partition)), mean, options);
+  return bytes + components * modelCost(sizes).bytes <= memoryLimit();
 }
 
 /** The bubble B, which needs no patch solves. The source corrector leaves none. */

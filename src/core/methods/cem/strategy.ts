@@ -57,8 +57,6 @@ export interface CemSolution extends Outcome {
 
 /** All in which the continuous, DG and complex forms differ. The last two start from `continuous`. */
 export interface Strategy {
-  /** What the memory forecast must know. */
-  cost: { dg: boolean; waves: boolean };
   /** The model on which the modes are sought. */
   modeModel(): Model;
   modeRule(rule: ModeRule, relaxed: boolean): ModeRule;
@@ -93,7 +91,6 @@ const POWER_STEPS = 10;
 
 /** CEM for a definite form on continuous functions. */
 export const continuous = (model: Model): Strategy => ({
-  cost: { dg: false, waves: false },
   modeModel: () => model,
   modeRule: (rule) => rule,
   async condense(ids, inputs, context) {

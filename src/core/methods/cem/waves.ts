@@ -142,7 +142,6 @@ const POWER_STEPS = 5;
 
 export const complex = (model: Model): Strategy => ({
   ...continuous(model),
-  cost: { dg: false, waves: true },
   // The modes are those of diffusion in the same medium, and know nothing of k.
   modeModel: () => scalarModel(model, true),
   modeRule: (rule, relaxed) => followingWave(model, rule, relaxed),

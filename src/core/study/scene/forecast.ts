@@ -23,7 +23,7 @@ import {
 import { flowCost } from "../../solvers/stokes/cost";
 import { SCHEMES } from "../../solvers/transport/schemes";
 import { isFineOnly, setupOf } from "../catalogue/choices";
-import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "../catalogue/registry";
+import { discontinuityOf, methodEntry, referenceOf, slabStepsOf, solvesEachStep } from "../catalogue/registry";
 import { HISTORY_BUDGET } from "../history";
 import type { Scene } from "./load";
 
@@ -103,10 +103,12 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
   const slabSteps = slabStepsOf(scene);
   const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
   const renewals = mediumMoves(scene) ? Math.max(0, steps - (slabSteps ?? 1)) * renewal : 0;
+  // A method that solves each step anew repeats its patch solves, which are about a quarter of its work.
+  const resolving = solvesEachStep(scene) ? (steps * (thermal ? SWEEPS : 1) * solves[0].work) / 4 : 0;
   const repeats = isNonlinear(scene) ? PICARD_STEPS : 1;
   return {
     bytes: PROGRAM_BYTES + bytes + marching + history,
-    seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED,
+    seconds: (repeats * work + renewals + resolving + stepping / (slabSteps ?? 1)) / SPEED,
   };
 }
 

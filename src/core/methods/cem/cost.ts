@@ -1,0 +1,53 @@
+// Forecasts of CEM's memory and work.
+
+import { accuracyOf, correctsSource, expectedModes, goalFor } from "../../multiscale/options";
+import {
+  type Cost,
+  cellsOf,
+  memoryLimit,
+  nodesPerCell,
+  patchesCost,
+  type Sizes,
+  spectraCost,
+  times,
+  total,
+} from "../../solvers/cost";
+import type { CemOptions } from "./options";
+
+/** The spectra, the patches and the coarse matrix, for a mean number of modes in a cell. */
+export function basisCost(sizes: Sizes, layers: number, modes: number, { coupling }: CemOptions): Cost {
+  const { components = 1, waves } = sizes;
+  const spectra = spectraCost(sizes, cellsOf(sizes), sizes.refine, modes);
+  // A skeleton with more unknowns per node costs as a finer one does.
+  const width = components * (coupling === "dg" ? 2 : 1);
+  if (!waves) return total(times(components ** 2, spectra), patchesCost(sizes, layers, modes, modes, width));
+  // A complex function is two real ones. The coarse LU takes twice Cholesky's work, but the patches' memory stays.
+  const { bytes, work } = patchesCost(sizes, layers, 2 * modes, 2 * modes);
+  return total(spectra, { bytes: 1.3 * bytes, work: 2 * work });
+}
+
+/** What a forecast assumes for `layers: "auto"`. */
+const TYPICAL_LAYERS = 4;
+
+/**
+ * An accuracy takes a layer for each digit, and about two more. The patches stop growing at the memory limit, so layers
+ * beyond the typical count are no reason to refuse a scene, and are counted only while they leave room for the rest.
+ */
+function expectedLayers(sizes: Sizes, modes: number, options: CemOptions): number {
+  if (options.layers !== "auto") return options.layers === "all" ? Math.max(...sizes.coarse) : options.layers;
+  const asked = accuracyOf(options);
+  let layers = asked ? 2 + Math.ceil(-Math.log10(goalFor(asked))) : TYPICAL_LAYERS;
+  while (layers > TYPICAL_LAYERS && basisCost(sizes, layers, modes, options).bytes > memoryLimit() / 2) layers--;
+  return layers;
+}
+
+/** The work of the layers that were too few, and that of the source corrector, as shares of the basis's. */
+const [SEARCH, CORRECTOR] = [0.5, 0.5];
+
+export function cost(sizes: Sizes, options: CemOptions): Cost {
+  const { usual, most } = expectedModes(options, (sizes.components ?? 1) * nodesPerCell(sizes));
+  const mean = options.overrides.reduce((count, { modes }) => count + Math.min(most, modes) / cellsOf(sizes), usual);
+  const { bytes, work } = basisCost(sizes, expectedLayers(sizes, mean, options), mean, options);
+  const repeats = (1 + (options.layers === "auto" ? SEARCH : 0)) * (1 + (correctsSource(options) ? CORRECTOR : 0));
+  return total({ bytes, work: repeats * work }, spectraCost(sizes, options.overrides.length, sizes.refine, most));
+}
