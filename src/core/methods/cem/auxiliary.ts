@@ -11,7 +11,7 @@ import { formsOf } from "../../physics/operator";
 import { Refusal, type Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import type { ReducedCell } from "./condensed";
-import type { CemOptions } from "./options";
+import { type CemOptions, fewestEnough } from "./options";
 import { type AuxiliarySpace, continuous } from "./strategy";
 import { rigidWarnings } from "./wording";
 
@@ -27,10 +27,10 @@ async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context
         : undefined;
   // A cell with Dirichlet nodes may have no null space, but it still needs as many modes as the others have in theirs.
   const motions = formsOf(model.whole).nullSpace.size(model.mesh.dimension);
-  // "enough" also has room for a constant and a slope along each axis, with which the functions decay faster.
-  const affine = 1 + model.mesh.dimension;
   const [modes, least] =
-    options.modes === "enough" ? ["auto" as const, Math.max(motions, affine)] : [options.modes, motions];
+    options.modes === "enough"
+      ? ["auto" as const, Math.max(motions, fewestEnough(model.mesh.dimension))]
+      : [options.modes, motions];
   // The other weights have the units of κ over an area, as the penalty needs. Plain κ takes the domain's longer side as 1.
   const weightScale = options.weightScale / (weight === "kappa" ? Math.max(...model.grid.size) ** 2 : 1);
   const natural = eigenBoundary === "natural";

@@ -12,7 +12,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
-import type { CemOptions } from "./options";
+import { type CemOptions, fewestEnough } from "./options";
 
 /** The spectra, the patches and the coarse matrix, for a mean number of modes in a cell. */
 export function basisCost(sizes: Sizes, layers: number, modes: number, { coupling }: CemOptions): Cost {
@@ -45,8 +45,10 @@ function expectedLayers(sizes: Sizes, modes: number, options: CemOptions): numbe
 const [SEARCH, CORRECTOR] = [0.5, 0.5];
 
 export function cost(sizes: Sizes, options: CemOptions): Cost {
-  const { usual, most } = expectedModes(options, (sizes.components ?? 1) * nodesPerCell(sizes));
-  const mean = options.overrides.reduce((count, { modes }) => count + Math.min(most, modes) / cellsOf(sizes), usual);
+  // Few cells have more modes below the gap than "enough" keeps anyway. The solver checks the true count.
+  const modes = options.modes === "enough" ? fewestEnough(sizes.coarse.length) : options.modes;
+  const { usual, most } = expectedModes({ ...options, modes }, (sizes.components ?? 1) * nodesPerCell(sizes));
+  const mean = options.overrides.reduce((count, own) => count + Math.min(most, own.modes) / cellsOf(sizes), usual);
   const { bytes, work } = basisCost(sizes, expectedLayers(sizes, mean, options), mean, options);
   const repeats = (1 + (options.layers === "auto" ? SEARCH : 0)) * (1 + (correctsSource(options) ? CORRECTOR : 0));
   return total({ bytes, work: repeats * work }, spectraCost(sizes, options.overrides.length, sizes.refine, most));

@@ -56,3 +56,6 @@ export const options = z.strictObject({
 });
 
 export type CemOptions = z.output<typeof options>;
+
+/** "enough" has room for a constant and a slope along each axis, with which the functions decay faster. */
+export const fewestEnough = (dimension: number): number => 1 + dimension;
