@@ -78,7 +78,7 @@ function checkPeclet(mesh: Mesh, kappa: Float64Array, velocity: Float64Array[], 
 }
 
 /** The cells of the coarse rectangles that touch no side where the flow leaves. */
-function awayFromOutflow({ cells, mesh, grid }: Model): ModelCell[] {
+export function awayFromOutflow({ cells, mesh, grid }: Model): ModelCell[] {
   const leaves = ({ operator, nodes }: ModelCell) => {
     const { facets } = operator.mesh;
     for (let f = 0; f < facets.length; f += 3) {

@@ -3,6 +3,8 @@ import type { Geometry } from "../../scene/geometry";
 import { amountOption, choiceOption, countOption, formulasOption, scaleOption } from "../../scene/options";
 import { coordinate } from "../../scene/values";
 
+export const MOST_STEPS = 60;
+
 export const adaptiveOptions = z.strictObject({
   type: z.literal("adaptive"),
   tolerance: scaleOption(0.1, [1e-6, 10], {
@@ -15,7 +17,7 @@ export const adaptiveOptions = z.strictObject({
     { label: "Period ε", help: "The medium's scale along x and y, and a layer's width. 0 takes a quarter of a cell." },
     coordinate,
   ),
-  iterations: countOption(10, { label: "Steps", help: "The most that it may take.", range: [0, 20], most: 60 }),
+  iterations: countOption(10, { label: "Steps", help: "The most that it may take.", range: [0, 20], most: MOST_STEPS }),
   splits: countOption(3, {
     label: "Splits",
     help: "How often a coarse cell may be halved, while its fine cells divide by two.",

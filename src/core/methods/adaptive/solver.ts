@@ -1,4 +1,5 @@
 // Adaptive MsFEM (Chamoin and Legoll 2018, section 5): runs the loop, and reports its steps and its best iterate.
+
 import { sliceColumns, stacked } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
@@ -16,6 +17,7 @@ import { counted, percent, short } from "../../scene/wording";
 import { SOURCES } from "../../solvers/adaptation";
 import type { CoarseMap } from "../../solvers/coarse-map";
 import type { Context, Step } from "../../solvers/context";
+import { explainAdaptive } from "./causes";
 import { type Element, fineAt, firstElements, sidesOf, tilesOf, widthOf } from "./elements";
 import { functionsOnTiles, type Setting, solidTiles } from "./functions";
 import { adapt, type Iterate, type Refinement, shareOf, totalOf } from "./loop";
@@ -149,6 +151,11 @@ export const adaptiveSolver: Solver<AdaptiveOptions> = {
       warnings: [...shortfall(best, index, last, options), ...best.warnings],
       broken: elements.some(({ layers }) => layers > 0),
       bounded: { bound, parts: onTiles(tiles, elements, ({ span }, id) => parts[id] / span) },
+      explain(found) {
+        const cutShort = index === options.iterations;
+        const ending = { bound: shareOf(best), cutShort, elementOf: onTiles(tiles, elements, (_, id) => id) };
+        return explainAdaptive(tiles, options, ending, found);
+      },
     };
   },
 

@@ -11,6 +11,7 @@ import { xy } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
 import { type ExplicitScheme, stepExplicitly } from "../../solvers/transport/explicit";
 import { splitByBlocks } from "./blocks";
+import { explainBlocks } from "./causes";
 import { blockGraph, CLASSES, classesOf, classGraph, layerGraph, twoLayers } from "./graphs";
 import type { CoarseTransportOptions } from "./options";
 import { prepare } from "./prepare";
@@ -128,7 +129,13 @@ export const coarseTransportSolver: Solver<CoarseTransportOptions> = {
     const basis = {
       blocks: { axis, columns: subgrid === "layers" ? 1 : model.grid.coarse[axis], rows: blocks.bounds },
     };
-    return { ...state, dofs: graph.sizes.filter(Boolean).length, warnings: [], numbers: { basis } };
+    return {
+      ...state,
+      dofs: graph.sizes.filter(Boolean).length,
+      warnings: [],
+      numbers: { basis },
+      explain: (found) => explainBlocks(model, { flow, blocks }, options, found),
+    };
   },
 
   inspect,

@@ -46,6 +46,9 @@ export const mixedTransport = defineMethod({
     (velocity === "multiscale" && !setup.viscous ? "its multiscale velocity needs a Stokes flow" : undefined),
   reference: ({ form }) => ({ scheme: form === "total" ? "mixed-total" : "mixed-diffusive" }),
   inspects: ({ interiorModes }) => (interiorModes ? ["cell", "edge"] : ["edge", "cell"]),
+  // In a flow that a pressure drop drives, MsFVEM is exact.
+  remedies: ({ pressureDriven }) =>
+    pressureDriven ? [] : [{ label: "Use mixed GMsFEM with interior modes", method: { modes: 6, interiorModes: 8 } }],
   quantities: [
     { path: "errors.overTime.l2", label: undefined },
     { path: "errors.curve", label: undefined },

@@ -10,6 +10,7 @@ import { type Context, showing } from "../../solvers/context";
 import { concentrationsIn, fluxSizes, fromValues } from "../../solvers/transport/mixed/elements";
 import { l2Of, marchMixed, onFineCells } from "../../solvers/transport/mixed/marching";
 import { type EdgeFunctions, type Prepared, prepare } from "./basis";
+import { explainMixed } from "./causes";
 import { coarseSolver, onlinePairs, spaceOf, wholeFunction, withEdges } from "./coarse";
 import { inspectEdge, inspectInterior } from "./inspect";
 import type { MixedOptions } from "./options";
@@ -75,7 +76,14 @@ export const mixedSolver: Solver<MixedOptions> = {
     const extras = () => [
       { id: "flux", label: "Flux |q| at the end", values: sizes.slice(), unsigned: true, flat: true },
     ];
-    return { ...state, field: state.field.slice(), dofs, warnings, extras };
+    return {
+      ...state,
+      field: state.field.slice(),
+      dofs,
+      warnings,
+      extras,
+      explain: (found) => explainMixed(model, options, found),
+    };
   },
 
   async inspect(model, _loads, id, options, context, site) {

@@ -141,3 +141,15 @@ export function recipeOf({ type, ...options }: FemOptions | MsfemOptions): Recip
     ...options,
   };
 }
+
+/** The options of the variant that comes nearest to the fine solution as its order grows, whatever the medium and the flow. */
+export const highOrder = (order: number): Partial<MsfemOptions> => ({
+  edges: "linear",
+  order,
+  composed: false,
+  operator: "full",
+  test: "galerkin",
+  bubbles: true,
+  bubbleWeight: "solved",
+  stabilization: "none",
+});

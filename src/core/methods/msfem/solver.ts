@@ -1,4 +1,5 @@
 // The solver of coarse FEM and MsFEM. With several unknowns at a node there is only coarse FEM, with a hat for each.
+
 import { axesOf } from "../../fem/forms";
 import { pickColumns, zeros } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
@@ -11,6 +12,7 @@ import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
+import { explainHats, explainMsfem } from "./causes";
 import { inspectRecipe } from "./inspect";
 import { type FemOptions, type MsfemOptions, recipeOf } from "./options";
 import { solveRecipe } from "./solve";
@@ -52,8 +54,13 @@ function inspectHats(model: Model, id: number, site: Site): Inspection {
 
 export const msfemSolver: Solver<FemOptions | MsfemOptions> = {
   async solve(model, loads, options, context) {
-    if (model.components > 1) return solveByHats(model, loads, context);
-    return solveRecipe({ model, loads, options: recipeOf(options), context });
+    const job = { model, loads, options: recipeOf(options), context };
+    const outcome = await (model.components > 1 ? solveByHats(model, loads, context) : solveRecipe(job));
+    return {
+      ...outcome,
+      explain: (found) =>
+        options.type === "fem" ? explainHats(model, outcome.field, found) : explainMsfem(job, found),
+    };
   },
 
   async inspect(model, loads, id, options, context, site) {

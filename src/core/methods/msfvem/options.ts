@@ -37,3 +37,6 @@ export const options = z.strictObject({
 export type MsfvemOptions = z.output<typeof options>;
 
 export const isFlowBased = (given: MsfvemOptions): boolean => isOversampled(given) && given.span !== "standard";
+
+/** The options with which the basis holds the true pressure of one phase. */
+export const FLOW_BASED = { edges: "oversampled", span: "flow", margin: "all" } satisfies Partial<MsfvemOptions>;

@@ -13,6 +13,7 @@ import type { Context } from "../../solvers/context";
 import { stepExplicitly } from "../../solvers/transport/explicit";
 import { netOutflows } from "../../solvers/transport/volumes";
 import { boxSolutions, flowAxes, SPANS, spanAt, type VolumeBasis } from "./basis";
+import { explainPressure } from "./causes";
 import type { MsfvemOptions } from "./options";
 import { type Prepared, prepare } from "./prepare";
 
@@ -150,7 +151,14 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
         message: `The coarse pressure draws up to ${percent(backflow)} of the flow in through a part of the outlet, and that carries the inflow value. The curve at the outlet is then too high, so compare with another basis.`,
       });
     const extras = () => [{ id: "height", label: "Largest |φ|", values: heightsOf(model, basis), unsigned: true }];
-    return { ...state, dofs, warnings, numbers: { basis: { largest } }, extras };
+    return {
+      ...state,
+      dofs,
+      warnings,
+      numbers: { basis: { largest } },
+      extras,
+      explain: (found) => explainPressure(model, options, found),
+    };
   },
 
   inspect,

@@ -41,6 +41,8 @@ export const stokesCr = defineMethod({
   dimensions: [2],
   inspects: () => ["cell", "edge"],
   broken: () => true,
+  remedies: () =>
+    [2, 5].map((order) => ({ label: `Use Crouzeix-Raviart of order ${order}`, method: { weights: "high", order } })),
   cost(sizes, { weights, order }) {
     const [onEdge, inCell] = weights === "high" ? [2 * order + 2, 2 * (order + 1) ** 2] : [4, 3];
     const columns = 4 * onEdge + inCell;
@@ -110,6 +112,9 @@ export const stokesGmsfem = defineMethod({
   discontinuity: () => ({ constantPressure: true }),
   inspects: (options) => [isBroken(options) ? "cell" : "node", "edge"],
   broken: isBroken,
+  remedies: () => [
+    { label: "Use online GMsFEM", method: { ...ONLINE, coupling: "conforming", enrich: "uniform", iterations: 1 } },
+  ],
   quantities: when(({ enrich }) => enrich !== "none", ...ITERATIONS),
   cost(sizes, options) {
     if (!isBroken(options)) return conformingCost(sizes, options, options.enrich === "none" ? 0 : options.iterations);
