@@ -31,7 +31,8 @@ function obstaclesFor(scene: Scene): Shape[] {
   }));
 }
 
-const [COARSE_CELLS, REFINEMENT] = [36, 10];
+/** Small coarse cells have few obstacles on each edge, so a few moments describe the flow through it. */
+const [COARSE_CELLS, REFINEMENT] = [100, 6];
 /** The fine cells that a scene's narrowest hole keeps across it. */
 const ACROSS_HOLES = 3;
 

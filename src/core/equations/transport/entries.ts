@@ -174,6 +174,8 @@ export const twoPhase = defineEquation({
     ...openings,
   }),
   defaultMethods: ["msfvem-flow-os", "msfvem", "macrodispersion"],
+  // Reservoirs hold some water from the start. The mobility then changes less, so a basis for one phase stays good.
+  typical: { initial: 0.2 },
   mediumLabel: "Permeability κ",
   solutionName: "saturation",
   quantities: quantities("oil cut at the end", "total rate at the end"),

@@ -62,7 +62,7 @@ export const msfemOptions = z.strictObject({
   order: countOption(1, {
     label: "Order",
     help: "The degree of the polynomials on the edges.",
-    range: [1, 4],
+    range: [1, 8],
     most: 8,
     applies: withEdges("linear"),
   }),

@@ -41,6 +41,8 @@ export const stokesCr = defineMethod({
   dimensions: [2],
   inspects: () => ["cell", "edge"],
   broken: () => true,
+  // CR3 is a quarter off among a few large obstacles.
+  suitedTo: () => ({ weights: "high" as const, order: 3 }),
   remedies: () =>
     [2, 5].map((order) => ({ label: `Use Crouzeix-Raviart of order ${order}`, method: { weights: "high", order } })),
   cost(sizes, { weights, order }) {
