@@ -23,6 +23,8 @@ export interface Equation<Options extends Problem = Problem, Own extends Operato
   defaultMethods: string[];
   /** The accuracy that such a method is asked for, if it takes one. */
   defaultAccuracy(options: Options): number | undefined;
+  /** The options that the app poses it with at first, in place of the defaults. */
+  typical: Partial<Omit<Options, "type">>;
   /** Refuses a scene whose medium the equation cannot take. */
   check(scene: ProblemScene<Options>): void;
   /** Refuses a fine solution that cannot be trusted. `dropped` counts the pivots that its factorisation lost. */
@@ -50,6 +52,7 @@ const DEFAULTS: Omit<Equation, "label" | "tex" | "pose" | "unknown" | "advective
   dimensions: [2, 3],
   defaultMethods: ["cem"],
   defaultAccuracy: () => undefined,
+  typical: {},
   check() {},
   checkFine() {},
   furtherErrors: () => ({}),

@@ -73,7 +73,10 @@ const TYPICAL: Partial<Record<Traits["kind" | "unknown"], Typical>> = {
 
 function madeTypical(scene: Scene, earlier: Scene["problem"][]): Scene {
   const typical = TYPICAL[kindOf(scene)] ?? TYPICAL[unknownOf(scene)];
-  return { ...scene, problem: { ...scene.problem, ...equationFor(scene.problem).typical, ...typical?.(scene, earlier) } };
+  return {
+    ...scene,
+    problem: { ...scene.problem, ...equationFor(scene.problem).typical, ...typical?.(scene, earlier) },
+  };
 }
 
 /** The default method, with the settings that the problem calls for. */

@@ -16,7 +16,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
-import { femOptions, type MsfemOptions, msfemOptions, takesLocalStep } from "./options";
+import { femOptions, highOrder, type MsfemOptions, msfemOptions, takesLocalStep } from "./options";
 
 function msfemCost(sizes: Sizes, { edges, margin, order, outside, composed }: MsfemOptions): Cost {
   const { coarse, refine } = sizes;
@@ -234,6 +234,14 @@ export const msfem = defineMethod({
     ...(bubbles ? ["cell" as const] : []),
   ],
   broken: jumps,
+  // No spectral method takes advection, so the edges' polynomials must follow the channels.
+  suitedTo: ({ advective }) => (advective ? { order: 8 } : undefined),
+  // The spectral methods mend all other scenes with fewer unknowns.
+  remedies: ({ equation, penalised }) =>
+    (equation.advective || penalised ? [3, 5, 8] : []).map((order) => ({
+      label: `Use MsFEM of order ${order}, with bubbles`,
+      method: highOrder(order),
+    })),
   readsMobility: ({ edges }) => edges === "harmonic",
   quantities: when(jumps, H1_ERROR),
   cost: msfemCost,

@@ -3,7 +3,7 @@
 import { defineMethod } from "../../multiscale/method";
 import { cellsOf, factorCost, nodeCount, referenceCost, times, total } from "../../solvers/cost";
 import { upwindCost } from "../../solvers/transport/cost";
-import { isFlowBased, isOversampled, options } from "./options";
+import { FLOW_BASED, isFlowBased, isOversampled, options } from "./options";
 
 export const msfvem = defineMethod({
   label: "MsFVEM",
@@ -41,6 +41,7 @@ export const msfvem = defineMethod({
     return followed || edges === "linear" ? undefined : "it needs a fine mesh that follows the coarse edges";
   },
   inspects: () => ["cell"],
+  remedies: () => [{ label: "Use flow-based MsFVEM", method: FLOW_BASED }],
   quantities: [
     {
       path: "basis.largest",

@@ -17,6 +17,7 @@ import { marchTransport, singularSlab } from "../../solvers/transport/slabs/marc
 import { onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
 import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import { cellFlowMesh, cellFunctions, type Setting, settingOf } from "./basis";
+import { explainFilms } from "./causes";
 import { inspectCell } from "./inspect";
 import type { SlabTransportOptions } from "./options";
 
@@ -71,7 +72,7 @@ export const slabTransportSolver: Solver<SlabTransportOptions> = {
       return (load) => correctionFor(system, load).field;
     });
     const numbers = leftOut === undefined ? undefined : { basis: { firstLeftOut: leftOut } };
-    return { ...state, dofs, warnings: [], numbers };
+    return { ...state, dofs, warnings: [], numbers, explain: (found) => explainFilms(model, options, found) };
   },
   inspect: async (model, _, id, options, context) => inspectCell(await settingOf(model, options, context), id, context),
 };

@@ -12,6 +12,7 @@ import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
+import { explainUpscaling } from "./causes";
 import { CONDITIONS, hasStraightSides, type UpscalingOptions } from "./options";
 import { type Part, Sampler } from "./samples";
 import { conductivityOf, FALLBACK, upscaleParts } from "./tensors";
@@ -139,6 +140,7 @@ export const upscalingSolver: Solver<UpscalingOptions> = {
       marks: () => [{ kind: "tensors", tensors }],
       numbers: { basis: { tensor: overall } },
       warnings: [...warnings, ...solved.warnings],
+      explain: (found) => explainUpscaling(model, found),
     };
   },
 
