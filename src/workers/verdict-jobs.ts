@@ -3,9 +3,13 @@
 import { type DrawnMap, drawnMap } from "../core/display/raster";
 import { boundMap } from "../core/estimators/bound/bound";
 import type { ErrorEstimate } from "../core/estimators/error/estimate";
-import type { Bound } from "../core/multiscale/method";
+import { edgesOf } from "../core/mesh/edges";
+import { sharesAt } from "../core/mesh/grid";
+import type { Bound, Name } from "../core/multiscale/method";
 import type { Diagnosis } from "../core/multiscale/verdict";
+import type { Model } from "../core/physics/model";
 import type { Controls, Engine } from "../core/runtime/engine";
+import type { Point } from "../core/scene/figures";
 import type { States } from "../core/study/history";
 import { boundFits } from "../core/study/scene/forecast";
 import type { Scene } from "../core/study/scene/load";
@@ -14,6 +18,8 @@ import { type Candidate, candidatesFor } from "../core/study/verdict/fixes";
 
 export interface Assessed {
   diagnosis?: Diagnosis;
+  /** The ends of the coarse edges that it blames, as shares of the domain's sides. The page knows cells and nodes itself. */
+  blamedEdges: Point[][];
   /** The fixes that are still to be tried. */
   candidates: Candidate[];
   bound?: Bound;
@@ -22,6 +28,12 @@ export interface Assessed {
 
 const solved = async (scene: Scene, engine: Engine, controls: Controls) =>
   (await Study.begin(scene, engine, controls, false)).withSolution();
+
+function endsOf(model: Model, names: Name[] = []): Point[][] {
+  const wanted = new Set(names.map(String));
+  const edges = wanted.size ? edgesOf(model).edges.filter(({ name }) => wanted.has(String(name))) : [];
+  return edges.map(({ ends }) => ends.map((end) => sharesAt(model.grid, end)));
+}
 
 export const VERDICT_JOBS = {
   /** `found` is the measured error. Without it, the error is estimated. */
@@ -36,6 +48,7 @@ export const VERDICT_JOBS = {
     const maps = [...((await outcome?.maps?.()) ?? []), ...(bounded ? [boundMap(bounded)] : [])];
     return {
       diagnosis: judgement?.diagnosis,
+      blamedEdges: endsOf(model, judgement?.diagnosis.edges),
       candidates: judgement ? await candidatesFor(scene, judgement) : [],
       bound: bounded?.bound,
       maps: maps.map((map) => drawnMap(model, map)),

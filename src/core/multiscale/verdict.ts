@@ -23,7 +23,7 @@ export const NEGLIGIBLE = 0.005;
 export const INACCURATE = 0.1;
 
 /** Coarse cells, nodes and edges, by their names. */
-export type Places = Pick<Warning, "cells" | "nodes"> & { edges?: number[][] };
+export type Places = Pick<Warning, "cells" | "nodes" | "edges">;
 
 /** A change of the method that may lower the error. */
 export interface Fix {

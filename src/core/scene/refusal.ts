@@ -34,4 +34,6 @@ export interface Warning {
   absolute?: string[];
   cells?: number[][];
   nodes?: number[][];
+  /** An edge has a third number, which tells apart the edges that leave one node. */
+  edges?: number[][];
 }

@@ -49,12 +49,14 @@ const MOST_SUSPECTS = 1500;
 /** More marks for removed pieces would hide the medium. The warning still counts them. */
 const MOST_ISLANDS = 12;
 
+const NO_SUSPECTS = { diagnosis: undefined, blamedEdges: [] };
+
 /** Dashed, so that colour is not the only sign. */
 export function SuspectMarks({ flat, unit }: MarkProps) {
   const assessed = useResults(({ assessed, solved }) => (assessed?.scene === solved?.scene ? assessed : undefined));
   const solved = useResults((state) => state.solved);
   const concealed = [useConcealed(), !useShown("diagnosis")].includes(true);
-  const diagnosis = !concealed && assessed?.diagnosis?.alarming ? assessed.diagnosis : undefined;
+  const { diagnosis, blamedEdges } = !concealed && assessed?.diagnosis?.alarming ? assessed : NO_SUSPECTS;
   const marks = useMemo(() => {
     if (!solved) return [];
     const { sites } = solved.medium;
@@ -79,10 +81,11 @@ export function SuspectMarks({ flat, unit }: MarkProps) {
     return [
       ...marked(diagnosis?.cells, cell, "suspect"),
       ...marked(diagnosis?.nodes, node, "suspect"),
+      ...blamedEdges.slice(0, MOST_SUSPECTS).map((ends) => ({ key: `edge ${ends}`, kind: "suspect", lines: [ends] })),
       ...marked(excluded, cell, "excluded"),
       ...marked(islands && islands.length <= MOST_ISLANDS ? islands : [], cell, "island"),
     ];
-  }, [solved, diagnosis]);
+  }, [solved, diagnosis, blamedEdges]);
   return marks.map(({ key, kind, lines }) => (
     <g key={key} data-mark={kind} data-diagnosis>
       <Outline flat={flat} lines={lines} colour={kind === "island" ? INK.quiet : INK.alarm} width={1.6 * unit} dashed />

@@ -1,17 +1,22 @@
+import { type Name, siteNamed } from "../../core/multiscale/method";
 import type { Diagnosis } from "../../core/multiscale/verdict";
+import { same } from "../../core/scene/same";
 import type { Scene } from "../../core/study/scene/load";
 import { withFix } from "../../core/study/verdict/fixes";
 import { kindOf } from "../../store/declared";
 import { edit, useCurrentScene } from "../../store/editing/scene";
-import { selectNamed, useTarget } from "../../store/pictures/target";
+import { selectClicked, useTarget } from "../../store/pictures/target";
 import { notifyIfRefused } from "../../store/session";
-import { summaryOf, useResults, useResultsOf } from "../../store/solving/results";
+import { type Results, summaryOf, useResults, useResultsOf } from "../../store/solving/results";
 import { useConcealed } from "../../store/teaching/lesson";
+import { useView } from "../../store/view";
 import { inAppWords } from "../../store/wording/complaints";
 import { percent } from "../../view/numbers";
 import { Button } from "../controls/inputs";
 import { figuresOf } from "../figures";
 import { useShown } from "../layout";
+
+type Judged = NonNullable<Results["assessed"]> & { diagnosis: Diagnosis };
 
 /** A measured error has the digits that it has in the status bar. */
 const errorText = (error: number, measured: boolean) => (measured ? percent(error, 3) : `roughly ${percent(error)}`);
@@ -24,22 +29,20 @@ function useLargeErrors(scene: Scene): string[] {
   return large.map(({ label, text }) => `${label}: ${summary && text(summary)}.`);
 }
 
-/** Steps through the places that a verdict blames. */
-function NextSuspect({ diagnosis: { cells, nodes, edges } }: { diagnosis: Diagnosis }) {
-  const target = useTarget();
-  const [site, suspects = []] =
-    edges?.length && target?.site === "edge"
-      ? ["edge" as const, edges]
-      : cells
-        ? ["cell" as const, cells]
-        : ["node" as const, nodes];
-  if (!target || !suspects.length) return null;
-  const next = suspects[(suspects.findIndex((name) => String(name) === String(target.at)) + 1) % suspects.length];
-  return <Button run={() => selectNamed(site, next)}>Next suspect</Button>;
+/** Moves the selection through the places that a verdict blames, for a method that can be inspected. */
+function NextSuspect({ diagnosis: { cells = [], nodes = [] }, medium: { sites }, blamedEdges }: Judged) {
+  const [target, selection] = [useTarget(), useView((view) => view.selection)];
+  const placesOf = ({ names, places }: typeof sites.cell, blamed: Name[]) =>
+    blamed.map((name) => places[siteNamed(names, name)]);
+  const middles = blamedEdges.map(([from, to]) => from.map((share, d) => (share + to[d]) / 2));
+  const places = [...placesOf(sites.cell, cells), ...placesOf(sites.node, nodes), ...middles];
+  if (!target || !places.length) return null;
+  const next = places[(places.findIndex((place) => same(place, selection)) + 1) % places.length];
+  return <Button run={() => selectClicked(next)}>Next suspect</Button>;
 }
 
-function TriedFix({ diagnosis, pending, stale }: { diagnosis: Diagnosis; pending: boolean; stale: boolean }) {
-  const { fix, measured } = diagnosis;
+function TriedFix({ judged, stale }: { judged: Judged; stale: boolean }) {
+  const [{ fix, measured }, pending] = [judged.diagnosis, judged.candidates.length > 0];
   const running = useResults(({ running }) => "assess" in running);
   const absence = !pending ? "No fix that was tried helps enough." : running ? "Trying fixes…" : "No fix was tried.";
   return (
@@ -54,7 +57,7 @@ function TriedFix({ diagnosis, pending, stale }: { diagnosis: Diagnosis; pending
             {fix.label}
           </Button>
         )}
-        <NextSuspect diagnosis={diagnosis} />
+        <NextSuspect {...judged} />
       </div>
       <p className="help" data-fix={fix ? "found" : pending ? "pending" : "none"}>
         {fix ? `Tried on this scene: it leaves ${errorText(fix.error, measured)}.` : absence}
@@ -70,7 +73,7 @@ export function DiagnosisCard() {
   const shown = useShown("diagnosis");
   const large = useLargeErrors(scene);
   if (!assessed?.diagnosis || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
-  const { diagnosis, candidates } = assessed;
+  const { diagnosis } = assessed;
   const { verdict, title, message, alarming, expectedError, measured } = diagnosis;
   const stale = assessed.scene !== scene;
   const mixed = !alarming && !stale && large.length > 0;
@@ -95,7 +98,7 @@ export function DiagnosisCard() {
           </>
         )}
       </p>
-      {alarming && <TriedFix diagnosis={diagnosis} pending={candidates.length > 0} stale={stale} />}
+      {alarming && <TriedFix judged={{ ...assessed, diagnosis }} stale={stale} />}
     </section>
   );
 }

@@ -9,6 +9,7 @@ import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
 import type { Context } from "../../solvers/context";
+import { usualKappa } from "./cells";
 
 /** In time the last level acts as a source too, so the corrector serves a problem that has none. */
 export const correcting = ({ scene }: Loads): Fix => ({
@@ -20,8 +21,8 @@ export const correcting = ({ scene }: Loads): Fix => ({
 const LOW = 8;
 
 /** The worst cells that have a source and a low κ, if those hold most of the worst cells' error. */
-function lowCells({ cells, whole }: Model, { source }: Loads, found: ErrorEstimate): number[] {
-  const usual = whole.kappa.toSorted()[whole.kappa.length >> 1];
+function lowCells(model: Model, { source }: Loads, found: ErrorEstimate): number[] {
+  const [{ cells }, usual] = [model, usualKappa(model)];
   const worst = worstCells(found);
   const low = worst.filter(
     (id) => LOW * extremes(cells[id].operator.kappa)[0] <= usual && !isZero(partOf(source, cells[id])),

@@ -27,7 +27,7 @@ const ACCURATE: Fix = {
 };
 
 function enriching(options: GmsfemOptions): Fix {
-  if (!enriches(options)) return { label: "Enrich online", method: { enrich: "uniform", iterations: 2 } };
+  if (!enriches(options)) return { label: "Enrich online", method: { enrich: "uniform", iterations: 1 } };
   const iterations = 2 * iterationOf(options).iterations + 1;
   return { label: `Enrich ${iterations} times`, method: { iterations } };
 }
@@ -70,7 +70,7 @@ async function explain(
   const bySource = await isSourceInLowKappa(job, field, found);
   const gapless = tooFewModes(
     "None below the gap is missing. But the eigenvalues beyond it grow slowly, so the modes that are left out still carry much of the solution.",
-    [keeping(2 * mostKept(modes)), online],
+    [online, keeping(2 * mostKept(modes))],
   );
   return {
     causes: [

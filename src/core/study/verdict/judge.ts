@@ -78,11 +78,11 @@ export async function judge(
 /** Some warnings with those of a verdict: its cause, which replaces a warning of that name, and the size of a large error. */
 export function withVerdictWarnings(warnings: Warning[], diagnosis?: Diagnosis): Warning[] {
   if (!diagnosis?.alarming) return warnings;
-  const { verdict, title, message, cells, nodes, expectedError = 0, measured } = diagnosis;
+  const { verdict, title, message, cells, nodes, edges, expectedError = 0, measured } = diagnosis;
   const size = `The error is ${measured ? "" : "roughly "}${percent(expectedError)}.`;
   return [
     ...warnings.filter(({ code }) => code !== verdict),
-    { code: verdict, message: `${title} ${message}`, cells, nodes },
+    { code: verdict, message: `${title} ${message}`, cells, nodes, edges },
     ...(expectedError > INACCURATE ? [{ code: LARGE_ERROR, message: size }] : []),
   ];
 }
