@@ -3,7 +3,7 @@ import { deflateSync } from "node:zlib";
 import { baseline3d, checkAgreement, mesoscope, sceneNamed } from "./measure.mjs";
 
 function againstBaseline(name, stage) {
-  const scene = sceneNamed(name);
+  const scene = sceneNamed(`voxels/${name}`);
   const [[ours], theirs] = [mesoscope([scene]), baseline3d(scene, "amg")];
   checkAgreement(ours, theirs);
   return [theirs.seconds[stage] / ours.seconds[stage], ours.megabytes];

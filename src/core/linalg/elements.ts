@@ -36,6 +36,13 @@ const soleStencil = ({ stencils }: ElementMatrix) =>
 export const putStencils = (space: Workspace, stencils: Stencil[]): number =>
   space.putInts(Int32Array.from(stencils.flatMap(({ matrix, weights }) => [space.put(matrix), space.put(weights)])));
 
+/** The first arguments of the general kernels for stencils. */
+function stencilArguments(space: Workspace, { starts }: Pattern, unknownsAt: number, stencils: Stencil[]): number[] {
+  const n = Math.sqrt(stencils[0].matrix.length);
+  const room = [space.allocate(n * n), space.allocate(2 * n)];
+  return [starts.length - 1, n, unknownsAt, stencils.length, putStencils(space, stencils), ...room];
+}
+
 export function patternOf(size: number, elements: ArrayLike<number>[]): Pattern {
   const starts = new Int32Array(elements.length + 1);
   for (let e = 0; e < elements.length; e++) starts[e + 1] = starts[e] + elements[e].length;
@@ -79,7 +86,7 @@ export function combine(a: ElementMatrix, beta: number, b: ElementMatrix): Eleme
  * Y have their rows by rank, and the unknowns that have no rank share the row `held`.
  */
 export function residentProduct(space: Workspace, matrix: ElementMatrix, order?: { rank: Int32Array; held: number }) {
-  const { pattern, write } = matrix;
+  const { pattern, write, stencils } = matrix;
   const { starts, unknowns } = pattern;
   const count = starts.length - 1;
   const unknownsAt = space.putInts(unknowns);
@@ -89,6 +96,10 @@ export function residentProduct(space: Workspace, matrix: ElementMatrix, order?:
     const [stencil, weights] = [space.put(only.matrix), space.put(only.weights)];
     return (x: number, y: number, width: number) =>
       space.kernels.applyStencil(count, unknownsAt, stencil, weights, x, y, width);
+  }
+  if (stencils) {
+    const given = stencilArguments(space, pattern, unknownsAt, stencils);
+    return (x: number, y: number, width: number) => space.kernels.applyStencils(...given, x, y, width);
   }
   const [startsAt, valuesAt] = [space.putInts(starts), space.allocate(count * largestElement(pattern) ** 2)];
   for (let e = 0, offset = valuesAt / 8; e < count; e++) {
@@ -114,15 +125,17 @@ export function apply(matrix: ElementMatrix, x: Matrix): Matrix {
  * x is nearly constant and its weight is huge, so taking the constant out first keeps the digits.
  */
 export function elementSquares(matrix: ElementMatrix, x: Matrix, relative: boolean): Float64Array {
-  const { pattern, write } = matrix;
+  const { pattern, write, stencils } = matrix;
   const { starts, unknowns } = pattern;
   const count = starts.length - 1;
   const only = soleStencil(matrix);
-  if (only) {
+  if (stencils) {
     return withWorkspace((space) => {
-      const out = space.allocate(count);
-      const given = [space.putInts(unknowns), space.put(only.matrix), space.put(only.weights), space.put(x.data)];
-      space.kernels.elementSquares(count, ...given, x.columns, Number(relative), out);
+      const [out, unknownsAt] = [space.allocate(count), space.putInts(unknowns)];
+      const rest = [space.put(x.data), x.columns, Number(relative), out];
+      if (only)
+        space.kernels.elementSquares(count, unknownsAt, space.put(only.matrix), space.put(only.weights), ...rest);
+      else space.kernels.stencilSquares(...stencilArguments(space, pattern, unknownsAt, stencils), ...rest);
       return space.take(out, count);
     });
   }

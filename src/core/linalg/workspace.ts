@@ -13,6 +13,7 @@ type KernelName =
   | "panelOverlaps" | "panelUpdate" | "scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric"
   | "plainGains" | "limitedGains" | "addGains"
   | "applyElements" | "elementSquares" | "renumber" | "applyStencil" | "subtractElements"
+  | "applyStencils" | "stencilSquares"
   | "dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward"
   | "beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront"
   | "equilibrate" | "beginIndefinite" | "inheritDelayed" | "openIndefiniteFront"

@@ -110,12 +110,18 @@ export function modelCost(sizes: Sizes): Cost {
   return { bytes: 200 * nodes + 6000 * cellsOf(sizes), work: 3000 * nodes + 1e5 * cellsOf(sizes) };
 }
 
-/** `width` is the unknowns that each fine square brings. */
-export function referenceCost({ coarse, refine }: Sizes, width = 1): Cost {
-  const counts = coarse.map((count) => count * refine);
-  const cells = productOf(counts);
-  return total(factorCost(counts, width), { bytes: 60 * cells * width, work: 15_000 * cells * width ** 2 });
+/** A grid of the scene's proportions, with this share of its fine cells. */
+export const fineCounts = ({ coarse, refine }: Sizes, share = 1): number[] =>
+  coarse.map((count) => count * refine * share ** (1 / coarse.length));
+
+/** Ordering, assembling and factoring on a fine grid whose cells each bring `width` unknowns, and solving for some loads. */
+export function fineFactorCost(counts: number[], width: number, loads: number): Cost {
+  const [factor, corners] = [factorCost(counts, width), 2 ** counts.length * productOf(counts) * width];
+  return total(factor, { bytes: 15 * corners, work: 3500 * corners * width + (loads - 1) * factor.bytes });
 }
+
+/** One direct solve on the fine grid. */
+export const referenceCost = (sizes: Sizes, width = 1): Cost => fineFactorCost(fineCounts(sizes), width, 1);
 
 export const times = (factor: number, { bytes, work }: Cost): Cost => ({ bytes: factor * bytes, work: factor * work });
 

@@ -3,7 +3,8 @@
 import { mediumMoves } from "../physics/medium/changing";
 import type { Forms } from "../physics/operator";
 import { type ProblemScene, timeOf } from "../physics/posed";
-import { type Cost, factorCost, memoryLimit, total } from "./cost";
+import { productOf } from "../scene/axes";
+import { fineFactorCost, memoryLimit } from "./cost";
 
 /** Whether smooth errors are locally constant, as multigrid's aggregates assume. Continuous elements are assumed. */
 export const isDiffusive = ({ unknown, symmetry }: Forms): boolean => unknown === "scalar" && symmetry === "definite";
@@ -28,13 +29,9 @@ export const USUAL_STEPS = 25;
 
 /** What each solver of a fine system would cost, and the choice: the one with less work, unless only the other fits. */
 export function fineSolverCosts({ counts, width, loads, diffusive }: FineSizes) {
-  const unknowns = width * counts.reduce((product, count) => product * count);
+  const unknowns = width * productOf(counts);
   const corners = 2 ** counts.length;
-  const factor = factorCost(counts, width);
-  const cholesky = total(factor, {
-    bytes: 15 * corners * unknowns,
-    work: 3750 * corners * width * unknowns + (loads - 1) * factor.bytes,
-  });
+  const cholesky = fineFactorCost(counts, width, loads);
   const multigrid = {
     bytes: 75 * corners * unknowns,
     work: (1000 + 140 * USUAL_STEPS * loads) * corners * unknowns,

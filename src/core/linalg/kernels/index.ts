@@ -31,6 +31,7 @@ export { blockwiseProduct, symmetricProduct } from "./products";
 export { gramSchmidt } from "./qr";
 export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
 export { addCouplings, countColumns, countCouplings, multiplyRows, openRows, sumLower, transposeRows } from "./sparse";
+export { applyStencils, stencilSquares } from "./stencils";
 export { backward, forward } from "./substitute";
 export { findFronts, findSpans, sortBorders } from "./supernodes";
 export { diagonalise } from "./symmetric";

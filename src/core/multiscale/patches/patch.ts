@@ -1,9 +1,10 @@
 // A patch: some coarse cells that are glued into one local problem.
 
 import { repeated, unknownPattern, unknownsAt } from "../../fem/components";
-import type { ElementMatrix, ElementWriter, Pattern, Stencil } from "../../linalg/elements";
+import { sharedStencils } from "../../linalg/block-product";
+import type { ElementMatrix, ElementWriter, Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { equal, gather } from "../../linalg/matrix";
+import { gather } from "../../linalg/matrix";
 import { analyse, FIXED, type Plan } from "../../linalg/plan";
 import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
 import type { Partition } from "../../mesh/partition";
@@ -117,17 +118,7 @@ export class GluedPatch {
       for (; own >= counts[k]; k++) own -= counts[k];
       parts[k].write(own, out, offset);
     };
-    const shared = parts[0].stencils ?? [];
-    const isShared = ({ matrix }: Stencil, t: number) => matrix === shared[t].matrix || equal(matrix, shared[t].matrix);
-    if (!parts.every(({ stencils }) => stencils?.length === shared.length && stencils.every(isShared)))
-      return { pattern: this.pattern, write };
-    const stencils = shared.map(({ matrix }, t) => {
-      const weights = new Float64Array(this.pattern.starts.length - 1);
-      for (let k = 0, first = 0; k < parts.length; first += counts[k++])
-        weights.set(parts[k].stencils?.[t].weights ?? [], first);
-      return { matrix, weights };
-    });
-    return { pattern: this.pattern, write, stencils };
+    return { pattern: this.pattern, write, stencils: sharedStencils(parts) };
   }
 
   /** Marks the Dirichlet unknowns in `roles`, and returns it. */

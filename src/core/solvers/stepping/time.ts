@@ -3,7 +3,8 @@
 import { assembleMatrix } from "../../fem/assembly";
 import { repeated } from "../../fem/components";
 import { mass } from "../../fem/forms";
-import { applyStored, blockDiagonal, type ElementMatrix, stored } from "../../linalg/elements";
+import { blockProduct } from "../../linalg/block-product";
+import type { ElementMatrix } from "../../linalg/elements";
 import { addScaled, asColumn, dot, sum } from "../../linalg/matrix";
 import { pointOf } from "../../mesh/mesh";
 import { less } from "../../physics/boundary/level";
@@ -65,14 +66,14 @@ export function productOf({ cells }: Model, matrixOf: (operator: Operator) => El
     if (last && cell.offset - last[0].offset < BATCH) last.push(cell);
     else groups.push([cell]);
   }
-  const batches = groups.map((own) => ({
-    from: own[0].offset,
-    matrix: blockDiagonal(own.map(({ operator }) => stored(matrixOf(operator)))),
-  }));
+  const batches = groups.map((own) => {
+    const [from, last] = [own[0].offset, own[own.length - 1]];
+    const multiply = blockProduct(own.map(({ operator }) => matrixOf(operator)));
+    return { from, to: last.offset + last.nodes.length, multiply };
+  });
   return (field: Float64Array) => {
     const product = new Float64Array(field.length);
-    for (const { from, matrix } of batches)
-      product.set(applyStored(matrix, asColumn(field.subarray(from, from + matrix.pattern.size))).data, from);
+    for (const { from, to, multiply } of batches) product.set(multiply(asColumn(field.subarray(from, to))).data, from);
     return product;
   };
 }

@@ -1,7 +1,7 @@
 // How much of a grid an image of a rock leaves, which the forecast needs before any mesh is built.
 import { productOf, stridesOf } from "../../scene/axes";
 import type { Geometry } from "../../scene/geometry";
-import { type Stored, type Table, unpackNumbers } from "../../scene/stored";
+import { type Table, unpackNumbers } from "../../scene/stored";
 
 /** The share of an image's pixels that are no hole, and for each axis the walls across it, per pixel. */
 interface Census {
@@ -9,11 +9,12 @@ interface Census {
   walls: number[];
 }
 
-const known = new WeakMap<Stored, Census>();
+/** Every edit loads its scene anew, so the latest image is known by its packed text. */
+let latest: { key: string; census: Census } | undefined;
 
 function censusOf({ shape, values }: Table, index: number): Census {
-  const found = known.get(values);
-  if (found) return found;
+  const key = Array.isArray(values) ? "" : `${shape} ${values.type} ${values.zlib}`;
+  if (key === latest?.key) return latest.census;
   const holes = unpackNumbers(values, ["perforations", index, "values"]);
   let open = 0;
   for (let k = 0; k < holes.length; k++) if (!holes[k]) open++;
@@ -23,7 +24,7 @@ function censusOf({ shape, values }: Table, index: number): Census {
     return count / holes.length;
   });
   const census = { open: open / productOf(shape), walls };
-  known.set(values, census);
+  if (key) latest = { key, census };
   return census;
 }
 
