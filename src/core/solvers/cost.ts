@@ -117,7 +117,7 @@ export const fineCounts = ({ coarse, refine }: Sizes, share = 1): number[] =>
 /** Ordering, assembling and factoring on a fine grid whose cells each bring `width` unknowns, and solving for some loads. */
 export function fineFactorCost(counts: number[], width: number, loads: number): Cost {
   const [factor, corners] = [factorCost(counts, width), 2 ** counts.length * productOf(counts) * width];
-  return total(factor, { bytes: 15 * corners, work: 3500 * corners * width + (loads - 1) * factor.bytes });
+  return total(factor, { bytes: 15 * corners, work: 3500 * corners * width + 2 * (loads - 1) * factor.bytes });
 }
 
 /** One direct solve on the fine grid. */

@@ -39,5 +39,5 @@ export function fineSolverCosts({ counts, width, loads, diffusive }: FineSizes) 
   // The rest of a scene takes about a third of the memory.
   const factorFits = cholesky.bytes < (2 / 3) * memoryLimit();
   const iterates = diffusive && (multigrid.work < cholesky.work || !factorFits);
-  return { cholesky, multigrid, factorFits, iterates, chosen: iterates ? multigrid : cholesky };
+  return { cholesky, multigrid, factorFits, iterates };
 }

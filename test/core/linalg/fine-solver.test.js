@@ -13,6 +13,8 @@ import { limitMemory } from "../../../src/core/solvers/cost";
 import { fineSolverCosts } from "../../../src/core/solvers/fine-cost";
 import { fineSolverOf } from "../../../src/core/solvers/fine-solver";
 import { solveConduction } from "../../../src/core/solvers/refinement";
+import { checkSize } from "../../../src/core/study/scene/forecast";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { gap, solve } from "../../support";
 
 afterEach(() => limitMemory(Infinity));
@@ -98,4 +100,14 @@ test("time steps that share one multigrid damp a sine by backward Euler's factor
   // The sine is an eigenvector of linear elements on a line, with these mass and stiffness.
   const [mass, stiffness] = [(2 + Math.cos(Math.PI / n)) / 3, 2 * n * n * (1 - Math.cos(Math.PI / n))];
   expect(reference.l2).toBeCloseTo(Math.sqrt(mass / 2) / (1 + ((endTime / steps) * stiffness) / mass) ** steps, 9);
+});
+
+test("the forecast counts the pores of an image, so a rock fits where a solid cube does not", () => {
+  const perforated = (values) => ({
+    mesh: { coarse: [20, 20, 20], refine: 10 },
+    perforations: [{ type: "pixels", shape: [5, 1, 1], values }],
+    method: { type: "fine" },
+  });
+  expect(() => checkSize(loadScene(perforated([1, 1, 0, 1, 1])), true)).not.toThrow();
+  expect(() => checkSize(loadScene(perforated([0, 0, 0, 0, 0])), true)).toThrow(/200 × 200 × 200 .* GB of memory/);
 });

@@ -5,27 +5,30 @@ import { boundBytes, isSteadyLinearDiffusion } from "../../estimators/bound/boun
 import { gridOf } from "../../mesh/grid";
 import { mediumMoves } from "../../physics/medium/changing";
 import { componentsFor } from "../../physics/operator";
-import { timeOf } from "../../physics/posed";
+import { posedOf, timeOf } from "../../physics/posed";
 import { xy } from "../../scene/figures";
 import { isNonlinear } from "../../scene/geometry";
 import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
 import {
   type Cost,
+  fineCounts,
+  fineFactorCost,
   memoryLimit,
   modelCost,
-  referenceCost,
   type Sizes,
   sizesOf,
   times,
   total,
 } from "../../solvers/cost";
+import { fineSolverCosts, isDiffusive, loadsPerMatrix } from "../../solvers/fine-cost";
 import { flowCost } from "../../solvers/stokes/cost";
 import { SCHEMES } from "../../solvers/transport/schemes";
 import { isFineOnly, setupOf } from "../catalogue/choices";
 import { discontinuityOf, methodEntry, referenceOf, slabStepsOf, solvesEachStep } from "../catalogue/registry";
 import { HISTORY_BUDGET } from "../history";
 import type { Scene } from "./load";
+import { shareOfNodesLeft } from "./nodes-left";
 
 /** Multiply-adds per second on one core of an ordinary laptop. */
 const SPEED = 8e9;
@@ -61,6 +64,9 @@ function sizesIn(scene: Scene): Sizes {
 /** The lengths that a forecast assumes for Picard iteration, and for the coupling within a thermoelastic step. */
 const [PICARD_STEPS, SWEEPS] = [5, 3];
 
+/** A node in a hole keeps its coordinates and its place in a few vectors, which is this share of what another takes. */
+const IN_HOLES = 0.25;
+
 /** The cost of the mesh with its fields, and that of the fine solve. */
 function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const [sizes, { equation, viscous }] = [sizesIn(scene), setupOf(scene)];
@@ -77,9 +83,15 @@ function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const apart = jumps !== undefined && !jumps.coarseJumps;
   // An LU factor is two triangles where Cholesky's is one.
   const factors = equation.advective || sizes.waves || sizes.levels ? 2 : 1;
+  const share = posedOf(scene).penalised ? 1 : shareOfNodesLeft(scene, gridOf(scene).fine);
+  const [counts, width] = [fineCounts(sizes, share), (sizes.levels ?? components) * (apart ? 3 : 1)];
+  const diffusive = isDiffusive(equationFor(scene.problem).forms) && !jumps && !sizes.levels;
+  const { iterates, multigrid } = fineSolverCosts({ counts, width, loads: loadsPerMatrix(scene), diffusive });
+  // The time steps with a factor are counted later, along with those in a coarse space.
+  const solver = iterates ? multigrid : fineFactorCost(counts, width, 1);
   return {
-    model: times(components * (apart ? 6 : 1), modelCost(sizes)),
-    reference: times(factors * (apart ? 2 : 1), referenceCost(sizes, (sizes.levels ?? components) * (apart ? 3 : 1))),
+    model: times(components * (apart ? 6 : 1) * (IN_HOLES + (1 - IN_HOLES) * share), modelCost(sizes)),
+    reference: times(factors * (apart ? 2 : 1), solver),
   };
 }
 
