@@ -10,7 +10,15 @@ const ALONE = -2;
 /** An unknown is alone if its row sum is this many times all its weights. */
 const DOMINANT: f64 = 4;
 
-/** Finds the diagonal, and each unknown's heaviest coupling: its other end, and the root of its weight. */
+/**
+ * A stretched cell has negative weights, which cancel its diagonal ones. Those are at most half of the heaviest, and no
+ * larger than the negative ones, so a weight up to that floor is never strong, however rough the medium is.
+ */
+function floorOf(heaviest: f64, cancelling: f64): f64 {
+  return min(0.55 * heaviest, 1.1 * cancelling);
+}
+
+/** Finds the diagonal, and each unknown's heaviest neighbour. `scales` gets the root of that weight, and the floor. */
 export function weighRows(
   from: i32,
   to: i32,
@@ -26,11 +34,13 @@ export function weighRows(
     let total: f64 = 0;
     let sizes: f64 = 0;
     let largest: f64 = 0;
+    let cancelling: f64 = 0;
     for (let half = 0, matrix = lower; half < 2; half++, matrix = upper) {
       for (let k = rowAt(matrix, i), end = rowAt(matrix, i + 1); k < end; k += ENTRY) {
         const weight = -entryOf(k);
         total += weight;
         sizes += abs(weight);
+        if (-weight > cancelling) cancelling = -weight;
         if (weight > largest) {
           largest = weight;
           heaviest[i] = columnOf(k);
@@ -38,7 +48,8 @@ export function weighRows(
       }
     }
     set(diagonal, i, get(sums, i) + total);
-    set(scales, i, sqrt(largest));
+    set(scales, 2 * i, sqrt(largest));
+    set(scales, 2 * i + 1, floorOf(largest, cancelling));
     aggregates[i] = largest > 0 && sizes < Infinity && get(sums, i) < DOMINANT * sizes ? WAITING : ALONE;
   }
 }
@@ -47,8 +58,11 @@ export function weighRows(
  * A coupling is strong if its weight is θ times the geometric mean of the heaviest at its two ends. So aggregates stop
  * at jumps of κ. Measured against the diagonal, as is usual, no one θ would suit squares, cubes and stretched cells.
  */
-function isStrong(entry: usize, threshold: f64, scales: usize): bool {
-  return -entryOf(entry) > threshold * get(scales, columnOf(entry));
+function isStrong(i: i32, entry: usize, theta: f64, scales: usize): bool {
+  const j = columnOf(entry);
+  const weight = -entryOf(entry);
+  const scale = get(scales, 2 * i) * get(scales, 2 * j);
+  return weight > theta * scale && weight > get(scales, 2 * i + 1) && weight > get(scales, 2 * j + 1);
 }
 
 /** Each unknown whose strong neighbours are all waiting founds an aggregate with them. Returns the new `count`. */
@@ -64,15 +78,14 @@ export function foundAggregates(
 ): i32 {
   let next = count;
   for (let i = from; i < to; i++) {
-    const threshold = theta * get(scales, i);
     let free = aggregates[i] === WAITING;
     for (let half = 0, matrix = lower; half < 2 && free; half++, matrix = upper)
       for (let k = rowAt(matrix, i), end = rowAt(matrix, i + 1); k < end && free; k += ENTRY)
-        free = aggregates[columnOf(k)] < 0 || !isStrong(k, threshold, scales);
+        free = aggregates[columnOf(k)] < 0 || !isStrong(i, k, theta, scales);
     if (!free) continue;
     for (let half = 0, matrix = lower; half < 2; half++, matrix = upper)
       for (let k = rowAt(matrix, i), end = rowAt(matrix, i + 1); k < end; k += ENTRY)
-        if (aggregates[columnOf(k)] === WAITING && isStrong(k, threshold, scales))
+        if (aggregates[columnOf(k)] === WAITING && isStrong(i, k, theta, scales))
           aggregates[i] = aggregates[columnOf(k)] = next;
     if (aggregates[i] === next) next++;
   }
@@ -95,8 +108,7 @@ export function chooseAggregates(
     let largest: f64 = 0;
     for (let half = 0, matrix = lower; half < 2; half++, matrix = upper) {
       for (let k = rowAt(matrix, i), end = rowAt(matrix, i + 1); k < end; k += ENTRY) {
-        if (aggregates[columnOf(k)] < 0 || -entryOf(k) <= largest || !isStrong(k, theta * get(scales, i), scales))
-          continue;
+        if (aggregates[columnOf(k)] < 0 || -entryOf(k) <= largest || !isStrong(i, k, theta, scales)) continue;
         largest = -entryOf(k);
         heaviest[i] = columnOf(k);
       }
@@ -115,7 +127,7 @@ export function joinAggregates(from: i32, to: i32, aggregates: Ints, heaviest: I
 
 /**
  * Writes P = (I − ωD⁻¹A)P₀, where P₀ is 1 on each aggregate. Here a row of A keeps its sum, but only the couplings of at
- * least θ times its heaviest. `deficits` receives 1 − P1, which a subtraction would leave to rounding.
+ * least θ times its heaviest, and above its floor. `deficits` receives 1 − P1, which a subtraction would leave to rounding.
  */
 export function smoothAggregates(
   from: i32,
@@ -139,7 +151,7 @@ export function smoothAggregates(
     if (aggregates[i] >= 0) {
       makeRoom(row, count);
       end = accumulate(places, row, end, aggregates[i], 0);
-      const threshold = theta * get(scales, i) * get(scales, i);
+      const threshold = max(theta * get(scales, 2 * i) * get(scales, 2 * i), get(scales, 2 * i + 1));
       let kept: f64 = 0;
       let lost = max(0, get(sums, i));
       for (let half = 0, matrix = lower; half < 2; half++, matrix = upper) {

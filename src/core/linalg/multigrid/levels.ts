@@ -32,7 +32,7 @@ function prolongatorOf(space: Workspace, { lower, sums }: Couplings, diagonal: n
   const { kernels, top } = space;
   const { rows } = lower;
   const both = [lower.at, transposed(space, lower, rows).at];
-  const [scales, heaviest, aggregates] = [space.allocate(rows), space.allocate(rows / 2), space.allocate(rows / 2)];
+  const [scales, heaviest, aggregates] = [space.allocate(2 * rows), space.allocate(rows / 2), space.allocate(rows / 2)];
   overRows(rows, kernels.weighRows, ...both, sums, diagonal, scales, heaviest, aggregates);
   let count = 0;
   overRows(rows, (from, to) => (count = kernels.foundAggregates(from, to, ...both, scales, THETA, aggregates, count)));
