@@ -1,7 +1,7 @@
 // Sweep files that version 0.1.0 wrote, each with the scene and the flags that made it.
 import { readFileSync, writeFileSync } from "node:fs";
 import Papa from "papaparse";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { sweepKey } from "../../src/cli/sweep-key";
 import { withValue } from "../../src/core/scene/paths";
@@ -37,7 +37,9 @@ test.each(RELEASED)("a file that was cut short in its last row gains that row al
 test("a finished file is left as it is, and one that was cut in its header starts again", () => {
   const [failed, plain] = [named("a failed row"), named("defaults")];
   expect(resumed(failed, failed.text)).toBe(failed.text);
-  expect(keysOf(resumed(plain, plain.text.slice(0, 40)))).toEqual(keysOf(plain.text));
+  expect(keysOf(resumed({ ...plain, scene: orVersion1(plain.scene) }, plain.text.slice(0, 40)))).toEqual(
+    keysOf(plain.text),
+  );
 });
 
 test("a file gains the result columns that it lacks, and its old cells stay as they are", () => {
@@ -101,4 +103,33 @@ test("a change to any number of a scene, new or old, gives a key of its own", ()
     expect(scenes.length).toBeGreaterThan(30);
     expect(new Set(scenes.map((one) => sweepKey(one, true, undefined, LATER))).size).toBe(scenes.length);
   }
+});
+
+describe("the versions of the format", () => {
+  const BASE = { mesh: { coarse: [3, 3], refine: 4 }, medium: { background: "1 + 9*x*y" } };
+
+  /** The outcome of a sweep into `file`, with the file's rows. */
+  function swept(scene, vary, file) {
+    writeFileSync(path("scene.json"), JSON.stringify(scene));
+    const outcome = run("sweep", "scene.json", "--threads", "1", "--vary", vary, "--out", file);
+    return { ...outcome, rows: rowsOf(readFileSync(path(file), "utf8")) };
+  }
+
+  test("a method that a row brings in has the defaults of the file's version, and the two are never mixed", () => {
+    const scene = { ...BASE, method: { type: "fem" } };
+    swept({ mesoscope: 1, scene: { ...scene, version: 1 } }, "method.type=fem", "first.csv");
+    // Version 1 gave CEM three modes in each of the nine cells.
+    expect(swept(scene, "method.type=fem,cem", "first.csv").rows[1]).toMatchObject({ "dofs.coarse": "27" });
+    const refused = swept({ ...scene, version: 2 }, "method.type=gmsfem", "first.csv");
+    expect(refused).toMatchObject({ status: 2, stderr: expect.stringMatching(/another scene/), rows: { length: 2 } });
+    expect(swept(scene, "method.type=cem", "second.csv").rows[0]["basis.layers"]).not.toBe("4");
+    expect(swept({ ...scene, version: 1 }, "method.type=cem", "second.csv").status).toBe(2);
+  });
+
+  test("a sweep over numbers resumes after its scene has been saved again as version 2", () => {
+    const old = { ...BASE, version: 1, method: { type: "cem" } };
+    const [row] = swept(old, "problem.source=1", "saved.csv").rows;
+    expect(swept(draftScene(old), "problem.source=1,2", "saved.csv")).toMatchObject({ status: 0, rows: [row, {}] });
+    expect(swept({ ...old, version: 2 }, "problem.source=3", "saved.csv").status).toBe(2);
+  });
 });

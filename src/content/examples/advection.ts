@@ -1,6 +1,6 @@
 import { moderateContrast, triangles } from "../scenes/advection";
 import { comparing, cutAt, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 /** The coarse Péclet number |b|H/2α is 4, and the fine mesh just resolves the layers. */
 const FLOW = moderateContrast(2 ** -6, 2 ** -4, triangles(8, 128));
@@ -10,7 +10,7 @@ const ADVECTED = { ...LINEAR, operator: "full" } as const;
 const CROUZEIX_RAVIART = { ...ADVECTED, edges: "crouzeix-raviart" } as const;
 const WITH_BUBBLES = { ...CROUZEIX_RAVIART, bubbles: true } as const;
 
-export const ADVECTION: Example[] = [
+export const ADVECTION = pinnedExamples([
   {
     id: "wiggles",
     title: "Wiggles that travel upstream",
@@ -55,4 +55,4 @@ export const ADVECTION: Example[] = [
     scene: { ...FLOW, method: WITH_BUBBLES },
     view: { ...panels("solution", "reference"), cut: cutAt(0.56), controls: ["method", "parameters.alpha"] },
   },
-];
+]);

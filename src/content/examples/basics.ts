@@ -2,12 +2,12 @@ import { OSCILLATING, SIEVE, TWIN_CHANNELS } from "../scenes/common";
 import { cem } from "../scenes/methods";
 import { LEFT_TO_RIGHT, NO_FLUX } from "../scenes/shapes";
 import { panels } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 import { FIRST_EXAMPLE } from "./first";
 
 const DECAY_VIEW = panels("medium", "solution", "stage:unlocalised", "error");
 
-export const BASICS: Example[] = [
+export const BASICS = pinnedExamples([
   FIRST_EXAMPLE,
   {
     id: "twin-channels-one-mode",
@@ -99,4 +99,4 @@ export const BASICS: Example[] = [
       method: { type: "lod" },
     },
   },
-];
+]);

@@ -10,7 +10,7 @@ import {
 import { cem } from "../scenes/methods";
 import type { Pair } from "../scenes/shapes";
 import { bothContinua, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const bothOf = (...fields: string[]) => panels(...fields.flatMap(bothContinua));
 
@@ -20,7 +20,7 @@ const againstLayers = (field: string, values: string, methods: string[] = []) =>
 /** Four stiff pieces of each continuum lie in the cell here. */
 const CROWDED: Pair = [0.56, 0.56];
 
-export const DUAL: Example[] = [
+export const DUAL = pinnedExamples([
   {
     id: "dual-pressures",
     title: "Two media, two pressures",
@@ -102,4 +102,4 @@ export const DUAL: Example[] = [
     scene: fracturedRock(cem(2, 4)),
     view: { selection: TWO_FRACTURES },
   },
-];
+]);

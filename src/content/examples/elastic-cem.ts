@@ -4,7 +4,7 @@ import { composite, dgCem } from "../scenes/elastic";
 import type { Method } from "../scenes/methods";
 import type { Box } from "../scenes/shapes";
 import { panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 /** Two bars that share a row of coarse cells, a third across them, and two grains. */
 const TWIN_BARS: Box[] = [
@@ -25,7 +25,7 @@ const DECAY: ViewInput = {
   ...panels(...(["x", "y"] as const).map((part) => ({ field: "stage:unlocalised", part, arrows: false }))),
 };
 
-export const ELASTIC_CEM: Example[] = [
+export const ELASTIC_CEM = pinnedExamples([
   {
     id: "elastic-cell-modes",
     title: "Three modes for each stiff piece",
@@ -83,4 +83,4 @@ export const ELASTIC_CEM: Example[] = [
     scene: { ...twinBars({ type: "cem" }), problem: { type: "elasticity" } },
     view: { ...panels("medium", "solution", "map:left-out", "error"), ...CENTRE },
   },
-];
+]);

@@ -1,10 +1,10 @@
 import { ADAPTED_RINGS, ADAPTED_SLIT, ADAPTED_WAVY, periodic, WAVY } from "../scenes/bound";
 import { panels } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const MAPS = ["step:size", "step:layer", "step:local-step"];
 
-export const ERROR_BOUND: Example[] = [
+export const ERROR_BOUND = pinnedExamples([
   {
     id: "bound-by-cell",
     title: "The bound, cell by cell",
@@ -52,4 +52,4 @@ export const ERROR_BOUND: Example[] = [
       controls: ["method", "method.order"],
     },
   },
-];
+]);

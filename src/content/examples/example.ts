@@ -1,5 +1,6 @@
 import type { ViewInput } from "../../core/io/view";
 import type { SceneInput } from "../../core/study/scene/load";
+import { pinned } from "../pinned";
 
 export interface Example {
   /** Appears in addresses, so it is never renamed. */
@@ -10,3 +11,5 @@ export interface Example {
   scene: SceneInput;
   view?: ViewInput;
 }
+
+export const pinnedExamples = (examples: Example[]): Example[] => examples.map(pinned);

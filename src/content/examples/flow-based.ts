@@ -1,14 +1,14 @@
 import { cornerToCorner } from "../papers/chu/channels";
 import { variant } from "../scenes/methods";
 import { comparing, showing } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const firstOrder = (id: string) => variant(id, { limiter: "none" });
 
 /** The flood has half the resolution of the thesis, so that it plays at once. */
 const flood = (id: string) => cornerToCorner(id, { type: "two-phase", endTime: 0.5, steps: 20 }, 5, 5);
 
-export const FLOW_BASED: Example[] = [
+export const FLOW_BASED = pinnedExamples([
   {
     id: "flow-based-flood",
     title: "A basis that knows the flow",
@@ -30,4 +30,4 @@ export const FLOW_BASED: Example[] = [
     scene: flood("msfvem"),
     view: showing(["medium", "stage:imbalance", "stage:fluxes", "solution"], ["method.edges"], { frame: 12 }),
   },
-];
+]);

@@ -3,7 +3,7 @@ import { mediumA, plus, schwarz } from "../scenes/channel";
 import { solvedBy, variant } from "../scenes/methods";
 import { type Box, filled, LEFT_TO_RIGHT, rectanglesOn, squares } from "../scenes/shapes";
 import { comparing, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const CHANNELS = mediumA(1e4);
 
@@ -32,7 +32,7 @@ const DASHES = {
   problem: CHANNELS.problem,
 } satisfies SceneInput;
 
-export const GMSFEM: Example[] = [
+export const GMSFEM = pinnedExamples([
   {
     id: "modes-of-a-node",
     title: "The modes of a node",
@@ -113,4 +113,4 @@ export const GMSFEM: Example[] = [
     scene: { ...CHANNELS, method: schwarz({ modes: 3 }) },
     view: sweeping({ contrast: "1, 1e2, 1e4, 1e6", "method.modes": "1, 3" }, { y: "history.condition" }),
   },
-];
+]);

@@ -10,12 +10,12 @@ import {
   thermoelastic,
 } from "../scenes/hole-data";
 import { comparing, cutAt, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const HEATED = fiveHoles(laplace(2), bothFamilies(12));
 const MODES = { "method.modes": "2, 4, 8, 12, 16, 24, 32" };
 
-export const HOLE_DATA: Example[] = [
+export const HOLE_DATA = pinnedExamples([
   {
     id: "hole-data-cell",
     title: "A cell's three kinds of function",
@@ -80,4 +80,4 @@ export const HOLE_DATA: Example[] = [
       contours: false,
     },
   },
-];
+]);

@@ -1,5 +1,4 @@
 // Not in the first download: the page reaches this module only through import().
-import { pinned } from "../pinned";
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
 import { DUAL } from "./dual";
@@ -25,7 +24,7 @@ import { WAVES } from "./waves";
 export type { Example };
 
 /** As the gallery shows them: topics, their groups, and in each the simplest first. */
-const TOPICS: Record<string, Record<string, Example[]>> = {
+export const EXAMPLE_TOPICS: Record<string, Record<string, Example[]>> = {
   "The basics": {
     "High contrast and meshes": BASICS,
     "Resonance and oversampling": RESONANCE,
@@ -57,10 +56,5 @@ const TOPICS: Record<string, Record<string, Example[]>> = {
     "Tracers in a Stokes flow": MIXED,
   },
 };
-
-const mapped = <T>(record: Record<string, T>, change: (value: T) => T) =>
-  Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
-
-export const EXAMPLE_TOPICS = mapped(TOPICS, (groups) => mapped(groups, (examples) => examples.map(pinned)));
 
 export const EXAMPLES = Object.values(EXAMPLE_TOPICS).flatMap((groups) => Object.values(groups).flat());

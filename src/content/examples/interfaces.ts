@@ -3,13 +3,13 @@ import { HARMONIC, INTERFACE, inGradient, MOBILITIES, radial, roughDisc } from "
 import { msfem } from "../scenes/methods";
 import { disc, rectangle } from "../scenes/shapes";
 import { comparing, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const MILD = inGradient([3, 1], 4, 10, INTERFACE);
 
 const OSCILLATORY = msfem("oscillatory");
 
-export const INTERFACES: Example[] = [
+export const INTERFACES = pinnedExamples([
   {
     id: "interface-edge-data",
     title: "Edge data at an interface",
@@ -90,4 +90,4 @@ export const INTERFACES: Example[] = [
       contours: false,
     },
   },
-];
+]);

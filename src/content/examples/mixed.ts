@@ -4,7 +4,7 @@ import { variant } from "../scenes/methods";
 import { squares } from "../scenes/shapes";
 import { CIRCLES, DIPOLE } from "../scenes/wang";
 import { showing } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const HOLED = { mesh: squares(10, 6), perforations: CIRCLES } satisfies SceneInput;
 const dipole = (id: string, changes?: object): SceneInput => ({
@@ -14,7 +14,7 @@ const dipole = (id: string, changes?: object): SceneInput => ({
 });
 const DIFFUSIVE = "mixed-pg-transport-diffusive";
 
-export const MIXED: Example[] = [
+export const MIXED = pinnedExamples([
   {
     id: "stokes-tracer",
     title: "Dye among pillars",
@@ -53,4 +53,4 @@ export const MIXED: Example[] = [
       selection: [0.4, 0.55],
     }),
   },
-];
+]);

@@ -2,11 +2,11 @@
 import { solvedBy } from "../scenes/methods";
 import { RANDOMIZED, RISING, selection, TURNING } from "../scenes/moving";
 import { ENRICHMENT_PANELS, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const PLAYING = panels("medium", "solution", "reference", "error");
 
-export const MOVING: Example[] = [
+export const MOVING = pinnedExamples([
   {
     id: "moving-channel",
     title: "A channel that rises",
@@ -61,4 +61,4 @@ export const MOVING: Example[] = [
     scene: solvedBy(RISING, "st-gmsfem-online-adaptive", { iterations: 1, fraction: 0.5 }),
     view: { ...ENRICHMENT_PANELS, selection, frame: 4 },
   },
-];
+]);

@@ -3,7 +3,7 @@ import type { ViewInput } from "../../core/io/view";
 import { type Layout, sieve } from "../scenes/no-flux";
 import { onSides, squares } from "../scenes/shapes";
 import { comparing, cutAt, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const nineHoles = (layout: Layout) => sieve(layout, 12, { cells: "fitted", ...squares(4, 42) });
 
@@ -16,7 +16,7 @@ const MIDDLE_NODE: ViewInput = {
 
 const DRIVEN = sieve("inside", 16, squares(4, 48));
 
-export const NO_FLUX_HOLES: Example[] = [
+export const NO_FLUX_HOLES = pinnedExamples([
   {
     id: "no-flux-basis",
     title: "A basis function among holes",
@@ -62,4 +62,4 @@ export const NO_FLUX_HOLES: Example[] = [
       cut: cutAt(0.53125),
     },
   },
-];
+]);

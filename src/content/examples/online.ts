@@ -4,7 +4,7 @@ import { solvedBy, variant } from "../scenes/methods";
 import { squares } from "../scenes/shapes";
 import { FIBRES, HOLED, PULLED, SPOT } from "../scenes/wang";
 import { comparing, ENRICHMENT_PANELS, panels } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const stressOf = (field: string) => ({ field, part: "stress" as const, logarithmic: true });
 
@@ -13,7 +13,7 @@ const CENTRE: ViewInput = { selection: [0.5, 0.5], camera: { zoom: 3 } };
 
 const ONLINE = ["online-uniform", "online-adaptive-residual", "online-adaptive-eigen"];
 
-export const ONLINE_ENRICHMENT: Example[] = [
+export const ONLINE_ENRICHMENT = pinnedExamples([
   {
     id: "holes-snapshots-to-basis",
     title: "From snapshots to a basis function",
@@ -65,9 +65,9 @@ export const ONLINE_ENRICHMENT: Example[] = [
       contours: false,
     },
   },
-];
+]);
 
-export const ELASTIC_GMSFEM: Example[] = [
+export const ELASTIC_GMSFEM = pinnedExamples([
   {
     id: "elastic-fibres",
     title: "Stiff fibres in a beam",
@@ -82,4 +82,4 @@ export const ELASTIC_GMSFEM: Example[] = [
     scene: { ...FIBRES, method: { type: "gmsfem", modes: 3 } },
     view: { ...panels(...["solution", "reference"].map(stressOf)), selection: [0.3, 0.4], contours: false },
   },
-];
+]);

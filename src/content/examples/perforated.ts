@@ -1,6 +1,6 @@
 import { DENSE, discs, SINE_SOURCE, TEST_2 } from "../scenes/disc";
 import { comparing, showing, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const LINEAR = { type: "msfem", bubbles: true } as const;
 const CROUZEIX_RAVIART = { ...LINEAR, edges: "crouzeix-raviart" } as const;
@@ -11,7 +11,7 @@ const MANY_HOLES = discs({ ...DENSE, coarse: 4, fine: 144 });
 
 const surfaces = (last: string) => showing(["stage:basis 3D", "stage:bubble 3D", "solution", last], ["method"]);
 
-export const PERFORATED: Example[] = [
+export const PERFORATED = pinnedExamples([
   {
     id: "edge-function",
     title: "An edge function and its bubbles",
@@ -61,4 +61,4 @@ export const PERFORATED: Example[] = [
       },
     ),
   },
-];
+]);

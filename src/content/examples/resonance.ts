@@ -2,7 +2,7 @@ import { crossedWaves, resonant } from "../papers/efendiev/media";
 import { solvedBy, variant } from "../scenes/methods";
 import { LEFT_TO_RIGHT, type Pair, squares } from "../scenes/shapes";
 import { comparing, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 /** Four periods to a cell, so that a layer is plainly thinner than its cell. */
 const FEW_CELLS = { ...resonant(16), mesh: squares(4, 40) };
@@ -11,7 +11,7 @@ const MIDDLE_NODE = { site: "node" as const, selection: [0.5, 0.5] as Pair };
 /** One and a half periods to a cell. */
 const RESONATING = { ...resonant(24), mesh: squares(16, 12) };
 
-export const RESONANCE: Example[] = [
+export const RESONANCE = pinnedExamples([
   {
     id: "boundary-layer",
     title: "The boundary layer in a basis function",
@@ -100,4 +100,4 @@ export const RESONANCE: Example[] = [
     },
     view: { site: "edge", selection: [0.375, 0.5], controls: ["method", "method.order"] },
   },
-];
+]);

@@ -3,7 +3,7 @@ import { variant } from "../scenes/methods";
 import type { Pair } from "../scenes/shapes";
 import { SHARP_FRONT, smallExample } from "../scenes/space-time-transport";
 import { comparing, showing, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const modes = (count: number) => variant("st-transport-cg", { modes: count });
 const polynomials = (order: number) => variant("st-transport-poly", { order });
@@ -12,7 +12,7 @@ const scene = smallExample(modes(8));
 const selection: Pair = [0.5, 0.5];
 const controls = ["method", "method.modes", "method.slabSteps"];
 
-export const SPACE_TIME_TRANSPORT: Example[] = [
+export const SPACE_TIME_TRANSPORT = pinnedExamples([
   {
     id: "carried-channels",
     title: "Channels carry a pattern ahead",
@@ -53,4 +53,4 @@ export const SPACE_TIME_TRANSPORT: Example[] = [
     scene: SHARP_FRONT,
     view: { ...comparing(["st-transport-fine", modes(8), "st-transport-dg-no-os", modes(1)]), contours: false },
   },
-];
+]);

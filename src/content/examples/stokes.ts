@@ -5,7 +5,7 @@ import { variant } from "../scenes/methods";
 import { disc, rectangle, squares } from "../scenes/shapes";
 import { CAVITY, CHANNEL, channelOf, discArray, nineToACell, PUSHED, STIRRED, SWEPT, specks } from "../scenes/stokes";
 import { comparing, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const CR3 = variant("stokes-cr3");
 const still = (field: string, part: Part) => ({ field, part, streamlines: false });
@@ -66,7 +66,7 @@ const pushed = (id: string, changes?: object): SceneInput => ({
   method: variant(id, changes),
 });
 
-export const STOKES_FLOW: Example[] = [
+export const STOKES_FLOW = pinnedExamples([
   {
     id: "stokes-channel",
     title: "A channel with obstacles",
@@ -237,4 +237,4 @@ export const STOKES_FLOW: Example[] = [
       contours: false,
     },
   },
-];
+]);

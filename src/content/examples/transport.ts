@@ -1,9 +1,9 @@
 import { FLOODED_ROCK, streakyRock, TWO_LAYERS } from "../scenes/flood";
 import { disc, squares } from "../scenes/shapes";
 import { comparing, showing } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
-export const TRANSPORT: Example[] = [
+export const TRANSPORT = pinnedExamples([
   {
     id: "water-flood",
     title: "A water flood fingers through",
@@ -75,4 +75,4 @@ export const TRANSPORT: Example[] = [
     },
     view: { ...comparing(["transport-fine-first", "transport-fine"]), grid: false },
   },
-];
+]);

@@ -2,7 +2,7 @@ import { bandLimited, nestedWaves, obliqueLayers } from "../papers/efendiev/medi
 import { solvedBy, variant } from "../scenes/methods";
 import { type Pair, squares } from "../scenes/shapes";
 import { comparing, panels } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
 const BLOCKS = { ...obliqueLayers(0.2), mesh: squares(5, 24) };
 const BLOCK_VIEW = {
@@ -11,7 +11,7 @@ const BLOCK_VIEW = {
   controls: ["method.conditions", "method.margin"],
 };
 
-export const UPSCALING: Example[] = [
+export const UPSCALING = pinnedExamples([
   {
     id: "correctors",
     title: "Homogenization, with correctors",
@@ -77,4 +77,4 @@ export const UPSCALING: Example[] = [
     },
     view: { ...BLOCK_VIEW, selection: [0.45, 0.55] },
   },
-];
+]);

@@ -1,9 +1,9 @@
 import { disc, grids } from "../scenes/shapes";
 import { COARSE_Q1, duct, PLANE_WAVE, pointSource, SLOW_SQUARES, waveCem } from "../scenes/wave";
 import { comparing, cutAt, panels, sweeping } from "../views";
-import type { Example } from "./example";
+import { pinnedExamples } from "./example";
 
-export const WAVES: Example[] = [
+export const WAVES = pinnedExamples([
   {
     id: "wave-out-of-phase",
     title: "A wave drifts out of phase",
@@ -85,4 +85,4 @@ export const WAVES: Example[] = [
       { methods: ["coarse-fem", "cem-helmholtz"], paired: true, y: "errors.l2" },
     ),
   },
-];
+]);

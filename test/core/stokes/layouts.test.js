@@ -9,8 +9,8 @@ import { channel, circle, codesOf, onAllSides, rectangle, study } from "../../su
 import { REST, stokes } from "./flows";
 
 const COUNT = process.env.MESOSCOPE_EXHAUSTIVE ? 1400 : 84;
-/** Fluid that nothing holds, moving walls on slivers, a hairline throat, and a pocket that is solved already. */
-const HARD = [86, 218, 382, 489, 498, 554];
+/** Fluid that nothing holds, an inflow at a slanted wall, moving walls on slivers, a hairline throat, and a pocket that is solved already. */
+const HARD = [86, 89, 218, 382, 489, 498, 554];
 const METHODS = choicesFor("stokes").filter(({ type }) => type !== "fine");
 const PROBLEMS = [
   stokes({}),

@@ -7,15 +7,15 @@ import { combinations, fittedSlope } from "../../../src/core/study/sweep";
 import { circle, diffusion, readCase, solve } from "../../support";
 
 test("the defaults of version 1 are those of the format", () => {
-  expect(loadScene({})).toMatchObject({
-    version: 1,
+  expect(loadScene({ version: 1 })).toMatchObject({
+    version: 2,
     domain: { size: [1, 1] },
     mesh: { cells: "quads", coarse: [10, 10], refine: 12 },
     medium: { background: 1, features: [] },
     problem: { source: 1, boundary: { left: { dirichlet: 0 }, perforations: { dirichlet: 0 } } },
     method: { type: "cem", modes: 3, layers: 4, form: "relaxed", weight: "hats", eigenBoundary: "inherited" },
   });
-  expect(loadScene({ method: { type: "gmsfem" } }).method).toMatchObject({
+  expect(loadScene({ version: 1, method: { type: "gmsfem" } }).method).toMatchObject({
     modes: 4,
     snapshots: "fine",
     partitionOfUnity: "multiscale",
@@ -24,7 +24,7 @@ test("the defaults of version 1 are those of the format", () => {
 
 test.each([
   [[], /must be a JSON object/],
-  [{ version: 2 }, /format 2.*Update Mesoscope/],
+  [{ version: 3 }, /format 3.*Update Mesoscope/],
   [{ metod: {} }, /unknown key "metod"\. Did you mean "method"/],
   [{ method: { type: "cem", layer: 2 } }, /^method: unknown key "layer"\. Did you mean "layers"/],
   [{ method: { type: "gmsfen" } }, /Did you mean "gmsfem"/],

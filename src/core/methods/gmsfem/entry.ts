@@ -16,7 +16,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
-import { byFacets, enriches, type GmsfemOptions, gmsfemOptions, iterationOf, trainedOn } from "./options";
+import { byFacets, enriches, type GmsfemOptions, gmsfemOptions, iterationOf, spareOf, trainedOn } from "./options";
 
 const piece = variantsWith<GmsfemOptions>({ family: "GMsFEM, one piece changed" });
 const alone = variantsWith<GmsfemOptions>({
@@ -44,7 +44,7 @@ const variants: Record<string, Variant<GmsfemOptions>> = {
   "snap-source": piece("GMsFEM, source snapshots", { snapshots: "source" }),
   "pou-lin": piece("GMsFEM, coarse hats", { partitionOfUnity: "linear" }),
   "pou-emf": piece("GMsFEM, energy-minimising χ", { partitionOfUnity: "energy-minimizing" }),
-  "gmsfem-pg": piece("GMsFEM, Petrov-Galerkin", { test: "petrov-galerkin" }),
+  "gmsfem-pg": { ...piece("GMsFEM, Petrov-Galerkin", { test: "petrov-galerkin" }), problem: "diffusion" },
   "lin-alone": alone("Coarse hats alone", { partitionOfUnity: "linear" }),
   "ms-alone": alone("Multiscale χ alone", {}),
   emf: alone("Energy-minimising χ alone", { partitionOfUnity: "energy-minimizing" }),
@@ -122,7 +122,10 @@ function cost(sizes: Sizes, options: GmsfemOptions): Cost {
   const [sites, side] = [productOf(counts), (onCells ? 1 : 2) * refine];
   const copies = components * (byFacets(options) ? 6 : 1);
   const unknowns = copies * (side + 1) ** coarse.length;
-  const { usual, most } = expectedModes(options, unknowns);
+  // The automatic choice keeps at least the constant or the rigid motions. On cells a count is for each component.
+  const automatic = ((components * (components + 1)) / 2 + spareOf(options, components)) / (onCells ? components : 1);
+  const modes = typeof options.modes === "number" ? options.modes : Math.ceil(automatic);
+  const { usual, most } = expectedModes({ ...options, modes }, unknowns);
   const width = components * (usual * (options.perforationBasis ? 2 : 1) + (enrich === "none" ? 0 : iterations));
   const entries = (onCells ? 1 : 2 ** coarse.length) * width * cellsOf(sizes) * copies * nodesPerCell(sizes);
   const reach =

@@ -57,11 +57,11 @@ const MOST_TRAINING = 50;
 
 const localSpace = {
   modes,
-  spareModes: countOption("auto", {
+  spareModes: countOption("suited", {
     label: "Modes above the gap",
-    help: "The automatic choice keeps every mode below the threshold, and this many more. Auto adds three, and never splits a tie.",
-    words: { auto: "Auto" },
-    range: [0, 8],
+    help: "The automatic choice keeps every mode below the threshold, and this many more. Auto adds three. Suited adds as many as the problem and the coupling need. Neither splits a tie.",
+    words: { suited: "Suited", auto: "Auto" },
+    range: [0, 16],
     most: 200,
     applies: (options) => options.modes === "auto" && !byFacets(options),
   }),
@@ -250,6 +250,16 @@ export function iterationOf(options: GmsfemOptions): EnrichmentOptions {
     fraction,
     tolerance: Math.max(tolerance, goalFor(asked ?? 0)),
   };
+}
+
+/**
+ * How many modes the automatic choice adds to those below the threshold, which alone leave errors of 30 to 80%. Three
+ * do for a scalar. A stiff part must also bend, and modes that are joined by a penalty must also match along edges.
+ */
+export function spareOf(options: GmsfemOptions, components: number): number {
+  const { spareModes } = options;
+  if (spareModes !== "suited") return spareModes === "auto" ? 3 : spareModes;
+  return isBroken(options) ? 20 * components : components > 1 ? 6 * components : 3;
 }
 
 export const enriches = (options: GmsfemOptions): boolean => iterationOf(options).enrich !== "none";

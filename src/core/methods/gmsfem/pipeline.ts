@@ -9,6 +9,7 @@ import { type Hats, harmonicLift, hatLift, multiscaleHats, vertexSpace } from ".
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
+import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { type GmsfemOptions, trainedOn } from "./options";
 import { partitionOfUnity } from "./partition";
@@ -46,8 +47,24 @@ async function levelsOfU(model: Model, loads: Loads, context: Context): Promise<
   return Array.from({ length: LEVELS }, (_, k) => level + from + (k * (to - from)) / (LEVELS - 1));
 }
 
+/**
+ * The hats reproduce a rotation, so their products with the rigid motions depend on each other, while those of a
+ * multiscale χ do not. The Petrov-Galerkin matrix is then singular, and rounding would decide the solution. Testing the
+ * rigid motions with χ makes it regular, but not stable. This is no objection, so that stored scenes still open.
+ */
+function checkTestFunctions({ components }: Model, options: GmsfemOptions): void {
+  const { test, partitionOfUnity, snapshots } = options;
+  const differ = test === "petrov-galerkin" && !isBroken(options) && partitionOfUnity !== "linear";
+  if (differ && components > 1 && snapshots !== "constant")
+    throw new Refusal(
+      'Petrov-Galerkin GMsFEM cannot solve for a displacement: its test functions, the hats times the rigid motions, depend on each other, so its matrix is singular. Choose "galerkin".',
+      ["method", "test"],
+    );
+}
+
 /** A job whose options have all that depends on the scene filled in. */
 export async function jobOf(model: Model, loads: Loads, given: GmsfemOptions, context: Context): Promise<GmsfemJob> {
+  checkTestFunctions(model, given);
   const { geometry } = model;
   const { heatModes: modes, offline, training } = given;
   const options = { ...given };

@@ -14,10 +14,8 @@ import { areasOf } from "../../physics/loads";
 import { brokenModel, type Model, modelWith } from "../../physics/model";
 import { planFor, stiffness } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
-import type { GmsfemOptions } from "./options";
+import { type GmsfemOptions, spareOf } from "./options";
 
-/** Channel modes alone leave errors of 30 to 80%; three more bring them near those of a fixed count. */
-const SPARE_MODES = 3;
 /** The number of random snapshots beyond the modes (Wang 2018, section 3.1.3), and the number of modes that "auto" counts as. */
 const [BUFFER, AUTOMATIC] = [4, 12];
 
@@ -33,7 +31,7 @@ export const localModel = (model: Model, options: GmsfemOptions): Model =>
 /** The eigenproblems among all fine functions. `chi` is needed where there is a partition of unity. */
 export function plainRule(model: Model, options: GmsfemOptions, chi?: Hats): ModeRule {
   const { weight, snapshots, nodes, eigenBoundary } = options;
-  const spare = options.spareModes === "auto" ? { spare: SPARE_MODES } : { spare: options.spareModes, exact: true };
+  const spare = { spare: spareOf(options, model.components), exact: typeof options.spareModes === "number" };
   const isForm = weight === "products" || weight === "extension";
   const form = isForm ? weight : undefined;
   const spectral: SpectralOptions = { ...options, weight: isForm ? "kappa" : weight };

@@ -67,7 +67,7 @@ export const options = z.strictObject({
   nodes: choiceOption({
     label: "Nodes with modes",
     help: "Without the Dirichlet nodes, a channel that enters the outer cells is missed.",
-    choices: { free: "Not the Dirichlet ones", all: "All" },
+    choices: { all: "All", free: "Not the Dirichlet ones" },
     advanced: true,
   }),
   overrides: spectralOptions(1, "node").overrides,

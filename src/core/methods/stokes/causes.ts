@@ -59,8 +59,10 @@ export function explainMoments(model: Model, driving: Driving, options: CrOption
 }
 
 export function explainFlowModes(model: Model, options: FlowGmsfemOptions, found: ErrorEstimate): Explanation {
-  const { modes, coupling, enrich, iterations } = options;
-  const more: Fix = { label: `Use ${2 * modes} modes`, method: { modes: 2 * modes } };
+  const { modes, snapshots, eigenproblem, coupling, enrich, iterations } = options;
+  // A count would take automatic snapshots back from the wider domain, so they are named with it.
+  const named = eigenproblem === "wider" && { snapshots, eigenproblem };
+  const more: Fix = { label: `Use ${2 * modes} modes`, method: { modes: 2 * modes, ...named } };
   const online: Fix =
     enrich === "none"
       ? { label: "Enrich online once", method: { enrich: "uniform", iterations: 1 } }

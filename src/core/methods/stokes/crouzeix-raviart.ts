@@ -16,6 +16,7 @@ import { type CoarseFlow, constraint, type LocalSpace, localSpace, solveFlowIn }
 import { digest } from "../../runtime/digest";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
+import { leakingInterfaces } from "./leaks";
 import type { CrOptions } from "./options";
 import {
   cellRows,
@@ -105,7 +106,9 @@ export const momentsTask: Task<MomentsInput, MomentSpace> = {
     }
     return {
       ...localSpace(patch, rowRange(solved, 0, size), pressures),
-      conditions: solved.dropped ? singularRows(missed, () => MISSED) : zeros(0, moments.rows),
+      conditions: solved.dropped
+        ? singularRows(missed, (largest) => MISSED * Math.max(1, largest))
+        : zeros(0, moments.rows),
     };
   },
 };
@@ -147,11 +150,10 @@ export function momentSpaces(fluid: Fluid, ids: number[], degrees: Degrees, used
 }
 
 /** The coarse solution. Its unknowns on an interface are the moments there, which both pieces share. */
-export async function solveByMoments(driving: Driving, options: CrOptions, context: Context): Promise<CoarseFlow> {
+async function solveWithWeights(driving: Driving, degrees: Degrees, used: number[][], context: Context) {
   const { fluid } = driving;
   const { pieces, interfaces, kinds } = fluid;
-  const [degrees, numbering] = [degreesOf(options), new Counter()];
-  const used = await context.cached(weightsInUse, fluid, degrees);
+  const numbering = new Counter();
   const spaces = await momentSpaces(fluid, [...pieces.keys()], degrees, used, context);
   const onEdges = used.map(({ length }) => numbering.take(length));
   const locals = spaces.map((space, id) => {
@@ -172,5 +174,27 @@ export async function solveByMoments(driving: Driving, options: CrOptions, conte
       for (const [k, unknown] of onEdges[id].entries()) given.set(unknown, moments[k]);
     }
   });
-  return solveFlowIn({ size: numbering.size, locals, terms, given }, driving, context);
+  const flow = await solveFlowIn({ size: numbering.size, locals, terms, given }, driving, context);
+  // Without conditions the moments are independent, and any data can be met.
+  return { flow, strained: terms.length ? leakingInterfaces(driving, flow.solutions) : new Set<number>() };
+}
+
+/**
+ * Where pieces have only a triangle or two, high moments fix every node of their edges. No flow without divergence
+ * need then meet the boundary data, as where an inflow meets a slanted wall. Such interfaces give up their highest
+ * weights, one degree at a time, until mass is conserved.
+ */
+export async function solveByMoments(driving: Driving, options: CrOptions, context: Context): Promise<CoarseFlow> {
+  const degrees = degreesOf(options);
+  const weights = edgeWeights(degrees);
+  const lowered = (own: number[]) => {
+    const highest = Math.max(1, ...own.map((k) => weights[k].degree));
+    return own.filter((k) => weights[k].degree < highest);
+  };
+  for (let used = await context.cached(weightsInUse, driving.fluid, degrees); ; ) {
+    const { flow, strained } = await solveWithWeights(driving, degrees, used, context);
+    const fewer = used.map((own, id) => (strained.has(id) ? lowered(own) : own));
+    if (fewer.every((own, id) => own.length === used[id].length)) return flow;
+    used = fewer;
+  }
 }

@@ -4,7 +4,7 @@ import { conformingCost, flowModesCost } from "../../multiscale/stokes/cost";
 import { ITERATIONS, when } from "../../physics/quantities";
 import { cellsOf, total, vertexSystemCost } from "../../solvers/cost";
 import { localFlowCost } from "../../solvers/stokes/cost";
-import { crOptions, type FlowGmsfemOptions, flowGmsfemOptions } from "./options";
+import { crOptions, type FlowGmsfemChoices, flowGmsfemOptions, spelledOut } from "./options";
 
 const CR_SUMMARIES = {
   cr2: "Local flows whose mean velocity agrees across coarse edges. Among dense obstacles they slip round the cells' corners.",
@@ -56,8 +56,8 @@ export const stokesCr = defineMethod({
   load: async () => (await import("./solvers")).crSolver,
 });
 
-const variant = variantsWith<FlowGmsfemOptions>();
-const DG = { coupling: "dg", modes: 16 } as const;
+const variant = variantsWith<FlowGmsfemChoices>();
+const DG = { coupling: "dg", modes: "auto" } as const;
 const ONLINE = { snapshots: "randomized", modes: 2 } as const;
 
 export const stokesGmsfem = defineMethod({
@@ -118,7 +118,8 @@ export const stokesGmsfem = defineMethod({
     { label: "Use online GMsFEM", method: { ...ONLINE, coupling: "conforming", enrich: "uniform", iterations: 1 } },
   ],
   quantities: when(({ enrich }) => enrich !== "none", ...ITERATIONS),
-  cost(sizes, options) {
+  cost(sizes, given) {
+    const options = spelledOut(given);
     if (!isBroken(options)) return conformingCost(sizes, options, options.enrich === "none" ? 0 : options.iterations);
     const width = Math.min(options.modes, 16 * sizes.refine) + 3;
     return total(flowModesCost(sizes, options, cellsOf(sizes), 1), vertexSystemCost(sizes, width));

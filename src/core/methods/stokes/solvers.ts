@@ -9,7 +9,7 @@ import { solveDg } from "./dg";
 import { inspectDg, inspectNeighbourhood } from "./inspect-modes";
 import { inspectMoments } from "./inspect-moments";
 import { solveConforming } from "./online";
-import type { CrOptions, FlowGmsfemOptions } from "./options";
+import { type CrOptions, type FlowGmsfemChoices, spelledOut } from "./options";
 
 function brokenOutcome(model: Model, { field, flow, dofs }: CoarseFlow): Outcome {
   return { field, flow, dofs, warnings: [], ...withJumps(model, field) };
@@ -23,8 +23,9 @@ export const crSolver: Solver<CrOptions> = {
   inspect: inspectMoments,
 };
 
-export const flowGmsfemSolver: Solver<FlowGmsfemOptions> = {
-  async solve(model, loads, options, context) {
+export const flowGmsfemSolver: Solver<FlowGmsfemChoices> = {
+  async solve(model, loads, given, context) {
+    const options = spelledOut(given);
     const explain: Outcome["explain"] = (found) => explainFlowModes(model, options, found);
     if (options.coupling === "dg")
       return { ...brokenOutcome(model, await solveDg(drivingOf(loads), options, context)), explain };
@@ -32,5 +33,5 @@ export const flowGmsfemSolver: Solver<FlowGmsfemOptions> = {
     return { field: state.field, flow: state.flow, dofs: state.dofs, warnings, explain };
   },
   inspect: (model, loads, id, options, ...rest) =>
-    (options.coupling === "dg" ? inspectDg : inspectNeighbourhood)(model, loads, id, options, ...rest),
+    (options.coupling === "dg" ? inspectDg : inspectNeighbourhood)(model, loads, id, spelledOut(options), ...rest),
 };

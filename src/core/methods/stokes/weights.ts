@@ -51,6 +51,7 @@ const products = (degree: number) => upTo(degree).flatMap((total) => upTo(total)
 
 interface EdgeWeight {
   label: string;
+  degree: number;
   /** Whether the weight matters only where the edge is not straight. */
   jagged?: boolean;
   /** `s` runs from about −1 to 1 along the edge, `r` measures across it in the same unit, and `n` is the facet's normal. */
@@ -65,10 +66,11 @@ export function edgeWeights({ normal, tangential }: Degrees): EdgeWeight[] {
   const named = (k: number, direction: string) => (k ? `${subscripted("ψ")(k - 1)} ${direction}` : direction);
   const scaled = (factor: number, vector: number[]) => vector.map((entry) => factor * entry);
   return upTo(normal).flatMap((k): EdgeWeight[] => [
-    { label: named(k, "n"), at: (s, _, n) => scaled(legendre(k, s), n) },
+    { label: named(k, "n"), degree: k, at: (s, _, n) => scaled(legendre(k, s), n) },
     ...(k > tangential ? [] : ["τ", "n̄"]).map(
       (direction, d): EdgeWeight => ({
         label: named(k, direction),
+        degree: k,
         jagged: d > 0,
         at: (s, _, __, chord) => scaled(legendre(k, s), chord[d]),
       }),
@@ -76,6 +78,7 @@ export function edgeWeights({ normal, tangential }: Degrees): EdgeWeight[] {
     ...upTo(k - 1).map(
       (i): EdgeWeight => ({
         label: named(i, `r${k - i > 1 ? `^${k - i}` : ""} n`),
+        degree: k,
         jagged: true,
         at: (s, r, n) => scaled(legendre(i, s) * r ** (k - i), n),
       }),

@@ -1,6 +1,7 @@
 // What a scene of format version 1 means. The versions have the same fields, and differ only in their defaults.
 import { dimensionIn } from "../../scene/geometry";
 import { valueAt } from "../../scene/paths";
+import { same } from "../../scene/same";
 import { type Choice, defaultMethod } from "../catalogue/choices";
 import { type Scene, VERSION } from "../catalogue/registry";
 // A record of what version 1 meant, so no value in it is ever changed. A new option gets the value that switches it off.
@@ -40,10 +41,18 @@ function filled(part: unknown, field: string, owner = "", depth = 0): unknown {
 
 /** A scene that says version 1, in the present version: whatever it leaves out is written in, as it was then. */
 export function migrated(scene: object): object {
-  const method = filled(valueAt(scene, ["method"]), "method");
+  const given = valueAt(scene, ["method"]);
+  // Version 1 had no accuracy to ask for, and its fixed counts would keep a method from reaching one.
+  const method = typeof valueAt(given, ["accuracy"]) === "number" ? given : filled(given, "method");
   // The recorded vectors have two components, so a solid scene takes only the defaults of its method.
   const solid = dimensionIn(scene) === 3;
   return { ...(solid ? scene : (filled(scene, "scene") as object)), method, version: VERSION };
+}
+
+/** Those options of a loaded method that a scene of version 1 must spell out to get the same method. */
+export function beyondVersion1(method: Scene["method"]): Fields {
+  const old = defaultsInVersion1(partName("method", method));
+  return Object.fromEntries(Object.entries(method).filter(([key, value]) => !same(value, old[key])));
 }
 
 /** A named variant, with every option as version 1 had it. */

@@ -8,6 +8,7 @@ import { setupOf } from "../catalogue/choices";
 import { METHODS, type MethodType, methodEntry } from "../catalogue/registry";
 import { checkSize, forecast } from "../scene/forecast";
 import { loadScene, type Scene } from "../scene/load";
+import { beyondVersion1 } from "../scene/versions";
 import type { Judgement } from "./judge";
 
 /** A fix, with the scene that it makes. */
@@ -40,7 +41,9 @@ async function feasible(scene: Scene, fixes: Fix[], withReference: boolean): Pro
       checkSize(fixed, withReference);
       // The scene may call its own method by a name from the literature, which a type would replace.
       const { type, ...options } = method;
-      return { fix: { label, method: type === scene.method.type ? options : method }, scene: fixed };
+      // Another method must mean the same in a file of either version.
+      const whole = () => ({ ...method, ...beyondVersion1(fixed.method) });
+      return { fix: { label, method: type && type !== scene.method.type ? whole() : options }, scene: fixed };
     }),
   );
   return (await Promise.all(made)).filter((candidate) => candidate !== undefined);
