@@ -12,7 +12,7 @@ function titles(problem, ...methods) {
 
 test("a variant's usual number is said only beside a namesake with another", () => {
   const dg = (modes) => ({ type: "stokes-gmsfem", coupling: "dg", modes });
-  expect(titles({ type: "stokes" }, dg(16), { type: "stokes-cr" })).toEqual(["Conservative DG-GMsFEM", "CR3"]);
+  expect(titles({ type: "stokes" }, dg("auto"), { type: "stokes-cr" })).toEqual(["Conservative DG-GMsFEM", "CR3"]);
   expect(titles({ type: "stokes" }, dg(8), dg(16))).toEqual([
     "Conservative DG-GMsFEM, modes 8",
     "Conservative DG-GMsFEM, modes 16",

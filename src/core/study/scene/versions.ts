@@ -11,8 +11,9 @@ type Fields = Record<string, unknown>;
 
 export const saysVersion1 = (scene: unknown): boolean => valueAt(scene, ["version"]) === 1;
 
-/** The same fields, to be read as version 1 unless they name a version. */
-export const orVersion1 = <T extends object>(scene: T): T => ({ ...scene, version: valueAt(scene, ["version"]) ?? 1 });
+/** The same fields, to be read as version 1 unless they name a version. A list is no scene, and stays as it is. */
+export const orVersion1 = <T extends object>(scene: T): T =>
+  Array.isArray(scene) ? scene : { ...scene, version: valueAt(scene, ["version"]) ?? 1 };
 
 /** What the record calls a part of a scene: the field that holds it, and its type if it has one. */
 export const partName = (field: string, { type }: Fields): string =>
