@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 /** The files that `npm run test:slow` runs, and `npm test` leaves out. They try every variant in the registry. */
-const SLOW = ["test/core/study/{combinations,invariance}.test.js"];
+const SLOW = ["test/core/study/{combinations,invariance,voxel-cases}.test.js"];
 
 /** The files that `npm run test:quick` leaves out as well. Every layer and every family of methods keeps some tests. */
 const LONG = [

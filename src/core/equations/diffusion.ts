@@ -50,6 +50,7 @@ export const diffusion = defineEquation({
   }),
   defaultMethods: ["cem", "msfem-cr-bubble", "msfem-lin-bubble"],
   defaultAccuracy: ({ transient }) => (transient ? undefined : 0.01),
+  dimensions: [2, 3],
   pureDiffusion: true,
   interiorPenalty: true,
   quantities: [

@@ -49,7 +49,7 @@ const DEFAULTS: Omit<Equation, "label" | "tex" | "pose" | "unknown" | "advective
   hasMedium: true,
   symbol: "u",
   solutionName: "solution",
-  dimensions: [2, 3],
+  dimensions: [2],
   defaultMethods: ["cem"],
   defaultAccuracy: () => undefined,
   typical: {},

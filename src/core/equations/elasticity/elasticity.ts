@@ -1,4 +1,4 @@
-// Linear, isotropic elasticity which in two dimensions is in plane strain. The medium's κ scales Young's modulus.
+// Linear, isotropic elasticity, which in two dimensions is plane strain. The medium's κ scales Young's modulus.
 
 import * as z from "zod";
 import { assembleMatrix } from "../../fem/assembly";
@@ -127,4 +127,6 @@ export const elasticity = defineEquation({
   tex: () => String.raw`\begin{gathered}-\nabla\cdot\sigma(u)=f\\${STRESS}\end{gathered}`,
   options,
   data: ["force", "boundary"],
+  dimensions: [2, 3],
+  defaultMethods: ["cem", "gmsfem"],
 });

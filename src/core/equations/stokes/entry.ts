@@ -19,7 +19,6 @@ export const stokes = defineEquation({
   tex: () => String.raw`-\mu\Delta u+\nabla p=f,\quad\nabla\cdot u=0`,
   options: stokesOptions,
   kind: "stokes",
-  dimensions: [2],
   data: ["boundary", "force"],
   // This gives the mesh alone. The flow's own elements and data are built on it by the other files of this folder.
   pose: ({ boundary, holes }) => ({

@@ -55,7 +55,6 @@ const stepsOption = (initial: number, help: string) =>
 /** The model of a transport problem is that of a pressure between walls. Its flow then opens the inlet and the outlet. */
 const transported = {
   kind: "transport" as const,
-  dimensions: [2],
   panels: ["medium", "velocity", "solution", "reference"].map((field) => ({ field })),
   pose: (options: Time) => ({
     boundaries: BOUNDARIES.map((name) => boundaryOf({ name, path: ["problem"] })),

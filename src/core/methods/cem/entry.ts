@@ -1,4 +1,4 @@
-import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsScalar, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
 import { correctsSource } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";
 import { cost } from "./cost";
@@ -46,7 +46,11 @@ export const cem = defineMethod({
     "cem-helmholtz-uncorrected": "The same basis without the corrector, to show what that is for.",
     "cem-helmholtz-global": "Basis functions for waves that fill the domain.",
   },
-  objection: (setup, { coupling }) => needsEnergy(setup) ?? (coupling === "dg" ? needsSimpleFlux(setup) : undefined),
+  objection(setup, { coupling }) {
+    if (setup.dimension > 2 && needsScalar(setup))
+      return "in 3 dimensions its patches are too costly for a vector unknown";
+    return needsEnergy(setup) ?? (coupling === "dg" ? needsSimpleFlux(setup) : undefined);
+  },
   discontinuity: ({ coupling, penalty }) => (coupling === "dg" ? { penalty, coarseJumps: true } : undefined),
   inspects: () => ["cell"],
   broken: ({ coupling }) => coupling === "dg",

@@ -10,7 +10,7 @@ export const options = z.strictObject({
   accuracy,
   modes: countOption("enough", {
     ...modesControl("cell", 12),
-    help: "Keep one for each channel that crosses it. Auto keeps those below the gap, and Enough also keeps at least three.",
+    help: "Keep one for each channel that crosses it. Auto keeps those below the gap, and Enough also keeps at least three, or four on voxels.",
     words: { enough: "Enough", auto: "Auto" },
   }),
   layers: countOption("auto", {

@@ -4,6 +4,9 @@ import { AVERAGED, when } from "../../physics/quantities";
 import { cellsOf, cubeOf, factorCost, total } from "../../solvers/cost";
 import { type HomogenizationOptions, homogenizationOptions, MOST_INNER } from "./options";
 
+/** Each slow sample costs a cell problem, and a cube has the third power of them. */
+const MOST_SOLID_SAMPLES = 6;
+
 const variant = variantsWith<HomogenizationOptions>();
 
 export const homogenization = defineMethod({
@@ -26,7 +29,10 @@ export const homogenization = defineMethod({
     "homogenized-reiterated": "For two periods: the smaller is homogenized first, and then the larger.",
   },
   inspects: () => ["cell"],
-  objection: plainDiffusionOnly,
+  objection: (setup, { reiterated, samples }) =>
+    setup.dimension > 2 && reiterated && samples > MOST_SOLID_SAMPLES
+      ? `in 3 dimensions two scales allow at most ${MOST_SOLID_SAMPLES} slow samples along a side`
+      : plainDiffusionOnly(setup),
   quantities: when(({ correctors }) => !correctors, ...AVERAGED),
   cost(sizes, { resolution, reiterated, samples }) {
     // The period is not known here. It is taken as a coarse cell for the time, and as the domain for the memory.

@@ -23,6 +23,13 @@ function withVariantSpelledOut(input: object): object {
   return { ...input, method: { ...options, ...(valueAt(input, ["method"]) as object), type } };
 }
 
+/** This comes before the fields are checked, since those of a flat problem would only be called unknown. */
+function checkDimension(type: unknown, dimension: number): void {
+  const [, equation] = Object.entries(PROBLEMS).find(([name]) => name === type) ?? [];
+  if (equation && !equation.dimensions.includes(dimension))
+    throw new Refusal(`${equation.label} is not built for ${dimension} dimensions.`, ["problem", "type"]);
+}
+
 /**
  * Checks each field of a scene and fills in the defaults of its version, without asking whether the fields go
  * together. The result is in the present version.
@@ -39,9 +46,9 @@ export function draftScene(input: unknown): Scene {
   }
   const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
   const [old, spelled] = [saysVersion1(input), withVariantSpelledOut(input)];
-  const scene = withScope({ parameters, dimension: dimensionIn(input) }, () =>
-    validate(sceneSchema, old ? migrated(spelled) : spelled),
-  );
+  const dimension = dimensionIn(input);
+  checkDimension(valueAt(input, ["problem", "type"]), dimension);
+  const scene = withScope({ parameters, dimension }, () => validate(sceneSchema, old ? migrated(spelled) : spelled));
   if (valueAt(input, ["method"]) !== undefined) return scene;
   return { ...scene, method: old ? methodInVersion1(scene) : defaultMethod(scene) };
 }
