@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { buffersOf } from "../src/core/runtime/cache";
-import { createEngine, inLine } from "../src/core/runtime/engine";
+import { createEngine } from "../src/core/runtime/engine";
+import { inLine } from "../src/core/runtime/schedule";
 import { inspectSite } from "../src/core/study/inspect";
 import { loadScene } from "../src/core/study/scene/load";
 import { orVersion1 } from "../src/core/study/scene/versions";
@@ -50,7 +51,7 @@ export function countingEngine() {
     counts = {};
     return taken;
   };
-  return { engine: createEngine({ lanes: 1, run }), take };
+  return { engine: createEngine([{ lanes: 1, run }]), take };
 }
 
 /** An engine that notes the bytes of all that is cached or given to a task. `changed` lists those that differ later. */
@@ -60,13 +61,15 @@ export function watchfulEngine() {
     for (const buffer of buffersOf(value))
       if (!noted.has(buffer)) noted.set(buffer, { name, copy: Buffer.from(buffer.slice()) });
   };
-  const engine = createEngine({
-    lanes: 1,
-    run(task, inputs) {
-      note(inputs, `an input of ${task.name}`);
-      return inLine.run(task, inputs);
+  const engine = createEngine([
+    {
+      lanes: 1,
+      run(task, inputs) {
+        note(inputs, `an input of ${task.name}`);
+        return inLine.run(task, inputs);
+      },
     },
-  });
+  ]);
   const set = engine.cache.set.bind(engine.cache);
   engine.cache.set = (key, value) => {
     note(value, `a result with ${Object.keys(value).slice(0, 4)}`);

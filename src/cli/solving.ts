@@ -70,7 +70,7 @@ export async function withEngine(threads: string | undefined, work: (engine: Eng
   const pool = new Pool(nodeSpawn(new URL(/* @vite-ignore */ "helper.js", import.meta.url)), count);
   void pool.start();
   try {
-    await work(createEngine(pool));
+    await work(createEngine(pool.executors));
   } finally {
     pool.close();
   }

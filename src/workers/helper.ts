@@ -1,14 +1,22 @@
 // A thread of the pool, which runs batches of tasks.
 import { heapBytes, loadKernels } from "../core/linalg/workspace";
-import { inLine } from "../core/runtime/engine";
+import { inLine } from "../core/runtime/schedule";
 import { taskNamed } from "../core/study/catalogue/tasks";
+import { Holdings, type Parcel } from "./holdings";
 
 loadKernels();
 
-/** A helper's interface. It keeps no results. */
+const holdings = new Holdings();
+
+/** A helper's interface. */
 export const helper = {
   heapBytes,
-  run: async (name: string, inputs: unknown[]) => inLine.run(await taskNamed(name), inputs),
+  async run(name: string, parcel: Parcel) {
+    const inputs = holdings.open(parcel);
+    const batch = await inLine.run(await taskNamed(name), inputs);
+    holdings.keep(parcel.keys, batch.outputs);
+    return batch;
+  },
 };
 
 export type Helper = typeof helper;

@@ -29,7 +29,7 @@ export class Service {
 
   configure(threads: number, listener: (job: number, report: Report) => unknown): void {
     this.pool = this.createPool(threads);
-    this.engine = createEngine(this.pool);
+    this.engine = createEngine(this.pool.executors);
     this.listener = listener;
   }
 

@@ -107,8 +107,8 @@ export const JOBS = {
   },
 
   /** Solves with an empty cache, so that its times can be set against another method's. */
-  solveCold: (scene: Scene, { executor }: Engine, controls: Reporting) =>
-    solve(scene, createEngine(executor), controls),
+  solveCold: (scene: Scene, { executors }: Engine, controls: Reporting) =>
+    solve(scene, createEngine(executors), controls),
 
   async measure(
     { scene, states }: { scene: Scene; states?: States },

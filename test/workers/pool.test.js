@@ -32,7 +32,7 @@ test.each(["flow-channels-cem", "heated-holes-gmsfem", "oscillatory-lod"])(
     const { pool, watch } = await watchedPool(3);
     const [alone, shared] = [
       await study(readCase(name), { diagnose: true }),
-      await study(readCase(name), { diagnose: true }, createEngine(pool)).finally(() => pool.close()),
+      await study(readCase(name), { diagnose: true }, createEngine(pool.executors)).finally(() => pool.close()),
     ];
     expect(watch.batches).toBeGreaterThan(4);
     expect(shared.outcome.field).toEqual(alone.outcome.field);
@@ -42,7 +42,7 @@ test.each(["flow-channels-cem", "heated-holes-gmsfem", "oscillatory-lod"])(
 
 test("a helper's death rejects the solve, and its replacement finishes the next", async () => {
   const { pool, watch } = await watchedPool(2);
-  const [scene, engine] = [readCase("channels-gmsfem"), createEngine(pool)];
+  const [scene, engine] = [readCase("channels-gmsfem"), createEngine(pool.executors)];
   watch.onBatch = (thread) => thread.terminate();
   await expect(study(scene, {}, engine)).rejects.toThrow(/worker stopped/);
   watch.onBatch = undefined;

@@ -44,6 +44,15 @@ export function digest(value: unknown): string {
   return known;
 }
 
+/** The digest of an object, if one has been worked out and remembered. */
+export const knownDigest = (value: object): string | undefined => digests.get(value);
+
+/** The key of a task's output. The digests of the output's parts are paths that start with it. */
+export const taskKey = (name: string, input: unknown): string => hashOf(name, digest(input));
+
+/** The key of the output that a digest names a part of, or else the digest itself. */
+export const rootOf = (known: string): string => known.split("/", 1)[0];
+
 /** Lets `key` stand for a value's content. The result of a pure function is known by the call that made it. */
 export function identify(value: unknown, key: string): void {
   if (typeof value === "object" && value !== null && !digests.has(value)) digests.set(value, key);

@@ -1,42 +1,24 @@
-// The cache and the executor that outlive a solve, and the runner through which one solve uses them.
+// The cache and the threads that outlive a solve, and the runner through which one solve uses them.
 
 import { Cache } from "./cache";
-import { digest, identify, identifyParts } from "./digest";
+import { digest, identify, identifyParts, taskKey } from "./digest";
 import type { Runner, Task } from "./runner";
+import { type Executor, inLine, SLICE_MS, share } from "./schedule";
 
-export interface Batch<Output> {
-  outputs: Output[];
-  /** The time spent computing them. Time in a queue must not count, or a busy worker would get ever smaller batches. */
-  milliseconds: number;
-}
-
-/** Runs batches of a task somewhere. Whichever executor is used, the results are identical. */
-export interface Executor {
-  /** How many batches are worth having under way at once. */
-  lanes: number;
-  run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Batch<Output>>;
-}
-
-export const inLine: Executor = {
-  lanes: 1,
-  async run(task, inputs) {
-    const start = performance.now();
-    const outputs = inputs.map((input) => task.run(input));
-    return { outputs, milliseconds: performance.now() - start };
-  },
-};
-
-/** What outlives a solve: the cache, and the place where tasks run. */
+/** What outlives a solve: the cache, and the threads on which tasks run. */
 export interface Engine {
   cache: Cache;
-  executor: Executor;
+  executors: Executor[];
 }
 
 const SMALLEST_BUDGET = 128e6;
 /** The cache may take this share of the memory limit, which is 800 MB of 3 GB. */
 const LARGEST_SHARE = 1 / 3.75;
 
-export const createEngine = (executor = inLine): Engine => ({ cache: new Cache(SMALLEST_BUDGET), executor });
+export const createEngine = (executors: Executor[] = [inLine]): Engine => ({
+  cache: new Cache(SMALLEST_BUDGET),
+  executors,
+});
 
 /** Makes room for a few versions of a scene that needs this much memory. */
 export function fitBudget({ cache }: Engine, sceneBytes: number, memoryLimit: number): void {
@@ -55,9 +37,6 @@ export interface Controls {
   onProgress?(progress: Progress): void;
 }
 
-/** The time for which work may run without a look at its signal, and the length aimed at for a batch. */
-const SLICE_MS = 16;
-
 /** Unlike a timer, a message is not delayed in nested calls or background tabs. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
@@ -72,7 +51,7 @@ export function nextTurn(): Promise<void> {
 
 /** The runner of one solve or inspection. `onlineSeconds` is the time that it has counted as online so far. */
 export function createRunner(
-  { cache, executor }: Engine,
+  { cache, executors }: Engine,
   { signal, onProgress }: Controls = {},
 ): Runner & { onlineSeconds(): number } {
   let [lastTurn, onlineSeconds] = [performance.now(), 0];
@@ -113,7 +92,7 @@ export function createRunner(
   }
 
   async function map<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Output[]> {
-    const keys = inputs.map((input) => `${task.name} ${digest(input)}`);
+    const keys = inputs.map((input) => taskKey(task.name, input));
     const outputs = new Map<string, unknown>();
     /** The first input of each key that is not in the cache. */
     const missing: number[] = [];
@@ -122,32 +101,29 @@ export function createRunner(
       outputs.set(key, cache.get(key));
       if (outputs.get(key) === undefined) missing.push(k);
     }
-    let [next, done, size] = [0, 0, 1];
-    const lane = async () => {
-      for (await pause(); next < missing.length; await pause()) {
-        // Batches shrink towards the end, so that no worker is left with a long one.
-        const batch = missing.slice(next, next + Math.min(size, Math.ceil((missing.length - next) / executor.lanes)));
-        next += batch.length;
-        const { outputs: results, milliseconds } = await executor.run(
-          task,
-          batch.map((k) => inputs[k]),
-        );
-        size = Math.max(1, Math.min(2 * batch.length, Math.round((SLICE_MS * batch.length) / (milliseconds + 0.1))));
-        for (const [n, k] of batch.entries()) {
-          identifyParts(results[n], keys[k]);
-          outputs.set(keys[k], results[n]);
-          cache.set(keys[k], results[n]);
-        }
-        done += batch.length;
-        announce(task.label, done, missing.length);
+    let done = 0;
+    const run = async (executor: Executor, batch: number[]) => {
+      await pause();
+      const own = batch.map((k) => keys[k]);
+      const { outputs: results, milliseconds } = await executor.run(
+        task,
+        batch.map((k) => inputs[k]),
+        own,
+      );
+      for (const [n, key] of own.entries()) {
+        identifyParts(results[n], key);
+        outputs.set(key, results[n]);
+        cache.set(key, results[n]);
       }
+      done += batch.length;
+      announce(task.label, done, missing.length);
+      return milliseconds;
     };
-    const stopOthers = (error: unknown) => {
-      next = missing.length;
-      throw error;
-    };
-    if (missing.length) announce(task.label, 0, missing.length);
-    await Promise.all(Array.from({ length: Math.min(executor.lanes, missing.length) }, () => lane().catch(stopOthers)));
+    if (missing.length) {
+      announce(task.label, 0, missing.length);
+      await share(executors, missing, inputs.length, run);
+      await pause();
+    }
     return keys.map((key) => outputs.get(key) as Output);
   }
 

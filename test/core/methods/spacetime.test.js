@@ -9,7 +9,8 @@ import { slabErrors } from "../../../src/core/methods/spacetime/enrichment";
 import { slabSnapshots, slowestModes } from "../../../src/core/methods/spacetime/modes";
 import { placesOf } from "../../../src/core/multiscale/spectral/modes";
 import { copiedToCells, normsOf, summedAtNodes } from "../../../src/core/physics/fields";
-import { createEngine, inLine } from "../../../src/core/runtime/engine";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { inLine } from "../../../src/core/runtime/schedule";
 import { heatFormOf, heatSlab, marchSlabs, slabResidual } from "../../../src/core/solvers/stepping/heat-slabs";
 import { modelOnStep } from "../../../src/core/solvers/stepping/media";
 import { applySlab, slabMatrix } from "../../../src/core/solvers/stepping/slab";
@@ -205,7 +206,7 @@ describe("the offline stage", () => {
     const fieldOf = async (seed, engine) =>
       (await study(withMethod(SCENE, { seed }), { reference: false }, engine)).outcome.field;
     const alone = await fieldOf(5);
-    expect(await fieldOf(5, createEngine({ lanes: 3, run }))).toEqual(alone);
+    expect(await fieldOf(5, createEngine([{ lanes: 3, run }]))).toEqual(alone);
     expect(gap(await fieldOf(6), alone)).toBeGreaterThan(1e-4);
   });
 });

@@ -202,7 +202,13 @@ export function quickly(method, { mesh }) {
   if (method.reiterated && solid) return { ...method, samples: 2, resolution: 4 };
   if (method.type !== "gmsfem") return method;
   const training = method.training.length ? [1.5] : [0.05];
-  return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };
+  return {
+    ...method,
+    modes: method.modes === "auto" ? 4 : Math.max(4, method.modes),
+    training,
+    iterations: 1,
+    tolerance: 1e-3,
+  };
 }
 
 /** Every variant in the registry that can solve each kind of problem. */

@@ -19,9 +19,9 @@ export const boundMap = ({ bound, parts }: Bounded): CoarseMap => ({
 export const isSteadyLinearDiffusion = (geometry: Pick<Model["geometry"], "problem" | "medium">): boolean =>
   equationFor(geometry.problem).pureDiffusion && !timeOf(geometry.problem) && !isNonlinear(geometry);
 
-/** The bound holds for steady linear diffusion with a continuous fine solution. */
+/** The bound holds for steady linear diffusion with a continuous fine solution. It balances fluxes on coarse edges, so the scene must be flat. */
 export const isBoundable = ({ geometry, whole }: Model): boolean =>
-  isSteadyLinearDiffusion(geometry) && !whole.penaltyTerms;
+  isSteadyLinearDiffusion(geometry) && !whole.penaltyTerms && whole.mesh.dimension === 2;
 
 /** The memory of a dozen fields, the fluxes on the coarse edges, and one cell's factor. Fitted to peak memory up to 2048² cells. */
 export const boundBytes = (sizes: Sizes): number =>

@@ -26,8 +26,8 @@ export function basisCost(sizes: Sizes, layers: number, modes: number, { couplin
   return total(spectra, { bytes: 1.3 * bytes, work: 2 * work });
 }
 
-/** What a forecast assumes for `layers: "auto"`. */
-const TYPICAL_LAYERS = 4;
+/** By dimension, what a forecast assumes for `layers: "auto"`. */
+const TYPICAL_LAYERS: Record<number, number> = { 2: 4, 3: 2 };
 
 /**
  * An accuracy takes a layer for each digit, and about two more. The patches stop growing at the memory limit, so layers
@@ -35,9 +35,9 @@ const TYPICAL_LAYERS = 4;
  */
 function expectedLayers(sizes: Sizes, modes: number, options: CemOptions): number {
   if (options.layers !== "auto") return options.layers === "all" ? Math.max(...sizes.coarse) : options.layers;
-  const asked = accuracyOf(options);
-  let layers = asked ? 2 + Math.ceil(-Math.log10(goalFor(asked))) : TYPICAL_LAYERS;
-  while (layers > TYPICAL_LAYERS && basisCost(sizes, layers, modes, options).bytes > memoryLimit() / 2) layers--;
+  const [asked, typical] = [accuracyOf(options), TYPICAL_LAYERS[sizes.coarse.length]];
+  let layers = asked ? 2 + Math.ceil(-Math.log10(goalFor(asked))) : typical;
+  while (layers > typical && basisCost(sizes, layers, modes, options).bytes > memoryLimit() / 2) layers--;
   return layers;
 }
 

@@ -1,4 +1,11 @@
-import { defineMethod, needsEnergy, needsScalar, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
+import {
+  defineMethod,
+  needsEnergy,
+  needsScalar,
+  needsSimpleFlux,
+  type Variant,
+  variantsWith,
+} from "../../multiscale/method";
 import { correctsSource } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";
 import { cost } from "./cost";

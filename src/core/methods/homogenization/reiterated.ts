@@ -18,6 +18,9 @@ import { Probe, type Window } from "./probe";
 /** The inner period shrinks by this, and the slow variable then hardly changes across it. */
 const SHRINK = 2 ** -10;
 
+/** A place this near the start of an inner period, as a share of it, lies in that period whatever the rounding. */
+const ON_LINE = 1e-6;
+
 /** The scene's parameters, with those shrunk that set the inner period and not the outer. */
 function frozen(parameters: Parameters, { period, inner }: HomogenizationOptions): Parameters {
   const sets = (name: string, sizes: Value[]) =>
@@ -82,7 +85,7 @@ export async function slowSample(model: Model, period: Point, options: Homogeniz
   const counts = countsFor(model, inner, options, MOST_INNER);
   // Windows start at whole inner periods, so that all see the fast scale in the same phase.
   const windowAt = (at: Point): Window => ({
-    origin: at.map((x, d) => grid.origin[d] + Math.floor((x - grid.origin[d]) / size[d]) * size[d]) as Point,
+    origin: at.map((x, d) => grid.origin[d] + Math.floor((x - grid.origin[d]) / size[d] + ON_LINE) * size[d]) as Point,
     size,
     counts,
   });
