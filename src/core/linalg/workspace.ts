@@ -8,7 +8,6 @@ export type Kernel = (...numbers: number[]) => number;
 // biome-ignore format: a row for each subject
 type KernelName =
   | "clear" | "dot" | "axpy" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
-  | "clear" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
   | "symmetricProduct" | "blockwiseProduct"
   | "panelOverlaps" | "panelUpdate" | "scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric"
   | "plainGains" | "limitedGains" | "addGains"
