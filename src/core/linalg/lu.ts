@@ -123,33 +123,10 @@ export const factoriseLu = (plan: Plan, matrix: ElementMatrix): { factor: LuFact
 export const factoriseLuPausing = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<LuFactor> =>
   withWorkspaceAsync(async (space) => (await runPausing(residentLu(space, plan, matrix), pause)).save());
 
-export interface LargeLu {
-  solve(b: Matrix): Matrix;
-  dropped: number;
-  smallestPivot: number;
-}
-
-/**
- * For large systems, whose factors are never copied off the heap. `work` may factor one after another, and solve with
- * each as often as it needs to. Each takes the place of the one before, so that there is never more than one in memory.
- */
-export const withLargeLus = <T>(
-  pause: Pause,
-  work: (factorise: (plan: Plan, matrix: ElementMatrix) => Promise<LargeLu>) => Promise<T>,
-): Promise<T> =>
-  withWorkspaceAsync((space) => {
-    const { top } = space;
-    return work(async (plan, matrix) => {
-      space.top = top;
-      const { solve, pivots } = await runPausing(residentLu(space, plan, matrix), pause);
-      return { solve, ...pivots };
-    });
-  });
-
-/** Factors one large system, and lets `use` solve with it. */
+/** Factors a large system, and lets `use` solve with it. The factor is never copied off the heap. */
 export const withLargeLu = <T>(plan: Plan, matrix: ElementMatrix, pause: Pause, use: LargeSolve<T>): Promise<T> =>
-  withLargeLus(pause, async (factorise) => {
-    const { solve, ...pivots } = await factorise(plan, matrix);
+  withWorkspaceAsync(async (space) => {
+    const { solve, pivots } = await runPausing(residentLu(space, plan, matrix), pause);
     return use(solve, pivots);
   });
 

@@ -128,9 +128,10 @@ export function sum(values: Float64Array | number[]): number {
 
 /** y += A x[first…] */
 export function addProduct(y: Float64Array, { rows, columns, data }: Matrix, x: Float64Array, first = 0): void {
-  for (let j = 0; j < columns; j++) {
-    const factor = x[first + j];
-    for (let i = 0, k = j; i < rows; i++, k += columns) y[i] += factor * data[k];
+  for (let i = 0, k = 0; i < rows; i++) {
+    let total = y[i];
+    for (let j = first, end = first + columns; j < end; j++) total += x[j] * data[k++];
+    y[i] = total;
   }
 }
 
@@ -141,10 +142,21 @@ export function addTransposedProduct(
   x: Float64Array,
   first = 0,
 ): void {
-  for (let j = 0; j < columns; j++) {
-    let total = 0;
-    for (let i = 0; i < rows; i++) total += data[i * columns + j] * x[i];
-    y[first + j] += total;
+  // Three columns at a time give sums that need not wait for each other. Past the last column, one is summed again.
+  for (let j = 0; j < columns; j += 3) {
+    const second = Math.min(1, columns - 1 - j);
+    const third = Math.min(2, columns - 1 - j);
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    for (let i = 0, k = j; i < rows; i++, k += columns) {
+      a += data[k] * x[i];
+      b += data[k + second] * x[i];
+      c += data[k + third] * x[i];
+    }
+    y[first + j] += a;
+    if (j + 1 < columns) y[first + j + 1] += b;
+    if (j + 2 < columns) y[first + j + 2] += c;
   }
 }
 

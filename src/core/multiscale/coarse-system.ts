@@ -66,7 +66,11 @@ const cellTerms = (trial: CoarseSpace, test: CoarseSpace, blocks: Matrix[]): Coa
   blocks.map((matrix, id) => ({ ...trial.stencilOn(id), rows: test.unknownsOn(id), matrix }));
 
 /** A block for each cell, which is empty where the space has no function. */
-async function cellBlocks(space: CoarseSpace, context: Context, blockOf: (operator: Operator, id: number) => Matrix) {
+export async function cellBlocks(
+  space: CoarseSpace,
+  context: Context,
+  blockOf: (operator: Operator, id: number) => Matrix,
+) {
   const blocks: Matrix[] = [];
   for (const [id, { operator }] of space.model.cells.entries()) {
     blocks.push(space.living[id].length ? blockOf(operator, id) : zeros(0, 0));

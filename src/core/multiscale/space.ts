@@ -1,10 +1,12 @@
 // Coarse spaces, whose functions are stored coarse cell by coarse cell.
 
+import { multiply } from "../linalg/dense";
 import {
   addProduct,
   addTransposedProduct,
   asColumn,
   type Matrix,
+  pickRows,
   sideBySide,
   stacked,
   unstacked,
@@ -12,6 +14,7 @@ import {
 } from "../linalg/matrix";
 import { projected } from "../linalg/ritz";
 import { partOf } from "../mesh/partition";
+import { isZero } from "../physics/fields";
 import type { Model, ModelCell } from "../physics/model";
 import { type Operator, stiffness } from "../physics/operator";
 import { fieldSizeOf } from "../physics/region";
@@ -111,7 +114,9 @@ export class CoarseSpace {
   project(load: Float64Array): Float64Array {
     const projected = new Float64Array(this.size);
     this.model.cells.forEach((cell, id) => {
-      const reduced = this.localBases[id].reduce(asColumn(partOf(load, cell))).data;
+      const own = partOf(load, cell);
+      if (isZero(own)) return;
+      const reduced = this.localBases[id].reduce(asColumn(own)).data;
       for (const { first, values } of this.living[id]) addTransposedProduct(projected, values, reduced, first);
     });
     return projected;
@@ -127,6 +132,21 @@ export class CoarseSpace {
     });
     return field;
   }
+
+  /** The same for each column of X, by products of matrices. */
+  reconstructAll(x: Matrix): Float64Array[] {
+    const fields = Array.from({ length: x.columns }, () => new Float64Array(fieldSizeOf(this.model)));
+    for (const [id, { offset }] of this.model.cells.entries()) {
+      if (!this.living[id].length) continue;
+      const values = this.localBases[id].expand(multiply(this.functionsOn(id), pickRows(x, this.unknownsOn(id))));
+      for (const [j, field] of fields.entries()) copyColumn(values, j, field, offset);
+    }
+    return fields;
+  }
+}
+
+function copyColumn({ rows, columns, data }: Matrix, j: number, to: Float64Array, offset: number): void {
+  for (let i = 0; i < rows; i++) to[offset + i] = data[i * columns + j];
 }
 
 export const nodalSpace = (model: Model, functionSets: FunctionSet[]): CoarseSpace =>

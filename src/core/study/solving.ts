@@ -3,6 +3,7 @@
 import type * as z from "zod";
 import type { diffusion } from "../equations/diffusion";
 import { isTransport } from "../equations/transport/entries";
+import { marchInCoordinates } from "../multiscale/coarse-steps";
 import { correctionFor, systemOn } from "../multiscale/coarse-system";
 import type { Outcome, Solver } from "../multiscale/method";
 import { raised } from "../physics/boundary/level";
@@ -148,11 +149,10 @@ export async function coarseSolution(
   };
   const steppers = [];
   for (const part of parts) steppers.push(await stepper(part));
-  const { stalled, ...state } = await marched(
-    scene,
-    steppers.map(({ discrete }) => discrete),
-    context,
-  );
+  const only = parts.length === 1 && !solvesEachStep(scene) && steppers[0].outcome().expansion;
+  const coarse = only && (await marchInCoordinates(only, timeOf(scene.problem) as Time, context));
+  const discretes = steppers.map(({ discrete }) => discrete);
+  const { stalled, ...state } = coarse ? { ...coarse, stalled: [] } : await marched(scene, discretes, context);
   const steady = steppers.map(({ outcome }) => outcome());
   // A steady problem that nothing holds has no solution to fall short of.
   const warnings = steady

@@ -2,22 +2,24 @@
 
 import { byNode, componentsIn, interleaved } from "../../fem/components";
 import { multiply } from "../../linalg/dense";
-import { apply, type ElementMatrix } from "../../linalg/elements";
-import { factoriseLuPausing, type LargeLu, solveLu, withLargeLus } from "../../linalg/lu";
+import { apply, type ElementMatrix, stored, written } from "../../linalg/elements";
+import { factoriseLuPausing, solveLu } from "../../linalg/lu";
 import { addScaled, asColumn, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
+import { runNow, runPausing } from "../../linalg/workspace";
 import { orderingCentres } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { copiedToCells, isZero, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import { dataChange } from "../../physics/medium/changing";
 import type { Model } from "../../physics/model";
-import { type Operator, stiffness, storage } from "../../physics/operator";
+import { type Operator, planFor, stiffness, storage } from "../../physics/operator";
 import { type Posed, timeOf } from "../../physics/posed";
 import { applyAccurately, hasHighContrast } from "../../physics/residual";
 import { digest } from "../../runtime/digest";
 import { Refusal } from "../../scene/refusal";
 import type { Context, State, Step } from "../context";
 import { correcting, type Inverse, inPlainSteps } from "../refinement";
+import { largeSlabSolver, type SlabSolver } from "./large-slabs";
 import { type Level, stepThrough } from "./loop";
 import { loadsAt, modelOnStep } from "./media";
 import {
@@ -181,41 +183,59 @@ export async function marchSlabs(
   return { field };
 }
 
-/** The factor of a slab with more unknowns would push everything else out of the cache. */
-const MOST_CACHED = 30_000;
+/** Up to this many unknowns a slab is factored whole, and the factor is cached for other loads. */
+const MOST_FACTORED = 30_000;
 
-function fineSystem(wholes: Operator[], tau: number) {
+function fineFactor(wholes: Operator[], tau: number, { pause }: Context) {
   const matrix = slabMatrix(heatFormOf(wholes, tau));
-  return [slabPlan(matrix, wholes.length, orderingCentres(wholes[0].mesh), wholes[0].fixed), matrix] as const;
+  const plan = slabPlan(matrix, wholes.length, orderingCentres(wholes[0].mesh), wholes[0].fixed);
+  return factoriseLuPausing(plan, matrix, pause);
 }
 
-const fineFactor = (wholes: Operator[], tau: number, { pause }: Context) =>
-  factoriseLuPausing(...fineSystem(wholes, tau), pause);
+async function fineSolver(wholes: Operator[], { levelled, tau }: PosedSlab, context: Context): Promise<SlabSolver> {
+  if (levelled.fixedBy.length <= MOST_FACTORED) {
+    const factor = await context.cached(fineFactor, wholes, tau, context);
+    return {
+      *solving(load) {
+        yield;
+        return factor.dropped ? undefined : solveLu(factor, asColumn(load)).data;
+      },
+      release() {},
+    };
+  }
+  // These are applied a hundred times, so elements that differ from each other are integrated only once.
+  const ready = (matrix: ElementMatrix) => (matrix.stencils ? matrix : written(stored(matrix)));
+  const [mass, stiffnesses] = [ready(storage(wholes[0])), perStep(wholes, (whole) => ready(stiffness(whole)))];
+  const [form, plan] = [heatForm(mass, stiffnesses, tau), planFor(wholes[0], mass, wholes[0].fixed)];
+  return largeSlabSolver({ form, mass, stiffnesses, tau, plan }, context.pause);
+}
+
+function* solvingOnCells(solver: SlabSolver, { levelled }: PosedSlab, load: Float64Array) {
+  const solution = yield* solver.solving(summedAtNodes(levelled, load));
+  if (solution) return copiedToCells(levelled, solution);
+  throw new Refusal("rounding leaves the system of a time slab singular. Lower the contrast, or shorten the steps.", [
+    "medium",
+  ]);
+}
 
 /** The fine solution. All time levels of a slab form one system, so this is no time-marching scheme. */
-export const fineSlabs = (model: Model, loads: Loads, slabSteps: number, context: Context): Promise<State> =>
-  withLargeLus(context.pause, (factoriseLarge) => {
-    const factorise = async (wholes: Operator[], { levelled, tau }: PosedSlab): Promise<LargeLu> => {
-      if (levelled.fixedBy.length > MOST_CACHED) return factoriseLarge(...fineSystem(wholes, tau));
-      const factor = await context.cached(fineFactor, wholes, tau, context);
-      return { ...factor, solve: (load) => solveLu(factor, load) };
-    };
-    let last: { digest: string; factor: LargeLu } | undefined;
-    const solve = async (slab: PosedSlab): Promise<SolvedSlab> => {
-      const { levelled } = slab;
-      const wholes = slab.media.map(({ whole }) => whole);
-      if (last?.digest !== digest(wholes)) last = { digest: digest(wholes), factor: await factorise(wholes, slab) };
-      const { factor } = last;
-      if (factor.dropped)
-        throw new Refusal(
-          "rounding leaves the system of a time slab singular. Lower the contrast, or shorten the steps.",
-          ["medium"],
-        );
-      const inverse = slabInverse(slab, (load) =>
-        copiedToCells(levelled, factor.solve(asColumn(summedAtNodes(levelled, load))).data),
-      );
-      const lift = interleaved(slab.data.map(({ dirichlet }) => dirichlet));
-      return { field: addScaled(inverse(slabResidual(slab, slab.load, lift)), 1, lift) };
-    };
-    return marchSlabs(model, loads, slabSteps, solve, context);
-  });
+export function fineSlabs(model: Model, loads: Loads, slabSteps: number, context: Context): Promise<State> {
+  let last: { digest: string; solver: SlabSolver } | undefined;
+  const release = () => {
+    last?.solver.release();
+    last = undefined;
+  };
+  const solve = async (slab: PosedSlab): Promise<SolvedSlab> => {
+    const wholes = slab.media.map(({ whole }) => whole);
+    if (last?.digest !== digest(wholes)) release();
+    last ??= { digest: digest(wholes), solver: await fineSolver(wholes, slab, context) };
+    const { solver } = last;
+    const lift = interleaved(slab.data.map(({ dirichlet }) => dirichlet));
+    const residual = slabResidual(slab, slab.load, lift);
+    const correction = slab.media.some(hasHighContrast)
+      ? slabInverse(slab, (load) => runNow(solvingOnCells(solver, slab, load)))(residual)
+      : await runPausing(solvingOnCells(solver, slab, residual), context.pause);
+    return { field: addScaled(correction, 1, lift) };
+  };
+  return marchSlabs(model, loads, slabSteps, solve, context).finally(release);
+}
