@@ -33,7 +33,7 @@ export function fineSolverCosts({ counts, width, loads, diffusive }: FineSizes) 
   const corners = 2 ** counts.length;
   const cholesky = fineFactorCost(counts, width, loads);
   const multigrid = {
-    bytes: 75 * corners * unknowns,
+    bytes: 90 * corners * unknowns,
     work: (1000 + 140 * USUAL_STEPS * loads) * corners * unknowns,
   };
   // The rest of a scene takes about a third of the memory.

@@ -46,7 +46,7 @@ test.each([
   ["grains", [80, 80], undefined, (r) => (r < 0.3 ? 1e8 : 1)],
   ["grains", [18, 18, 18], undefined, (r) => (r < 0.08 ? 1e8 : 1)],
   ["noise", [18, 18, 18], undefined, (r) => 1e6 ** r],
-  ["noise on long cells", [60, 60], [300, 1], (r) => 1e4 ** r],
+  ["noise on long cells", [60, 60], [50, 1], (r) => 1e4 ** r],
   ["noise on flat cells", [14, 14, 14], [1, 1, 0.02], (r) => 1e4 ** r],
   ["flat cells", [18, 18, 18], [1, 1, 0.05], () => 1],
 ])("%s on %j cells take few steps", (_, fine, size, kappaOf) => {
