@@ -15,7 +15,6 @@ import { heatFormOf, heatSlab, marchSlabs, slabResidual } from "../../../src/cor
 import { modelOnStep } from "../../../src/core/solvers/stepping/media";
 import { applySlab, slabMatrix } from "../../../src/core/solvers/stepping/slab";
 import { normsOverTime } from "../../../src/core/study/discretisations/over-time";
-import { loadScene } from "../../../src/core/study/scene/load";
 import { Study } from "../../../src/core/study/solve";
 import {
   channel,
@@ -26,6 +25,7 @@ import {
   gap,
   inspect,
   largest,
+  loadPinned,
   onAllSides,
   rectangle,
   solve,
@@ -44,7 +44,7 @@ const SCENE = {
 };
 const FINE_SLABS = { type: "fine", stepping: "slabs", slabSteps: 2 };
 
-const begun = (scene) => Study.begin(loadScene(scene), createEngine(), {}, false);
+const begun = (scene) => Study.begin(loadPinned(scene), createEngine(), {}, false);
 
 /** The first slab with its load, and the method's solution on it. */
 async function firstSlab(scene) {
@@ -244,7 +244,7 @@ describe("the online stage", () => {
 
   test("time levels come slab by slab, and a run stops when it is cancelled", async () => {
     const controller = new AbortController();
-    const started = await Study.begin(loadScene(SCENE), createEngine(), { signal: controller.signal }, false);
+    const started = await Study.begin(loadPinned(SCENE), createEngine(), { signal: controller.signal }, false);
     let shown = [];
     const watch = ({ kept }) => {
       shown = kept.map(({ index }) => index);
