@@ -30,11 +30,13 @@ export interface Scene {
 export interface SolveOptions {
   /** Also solve on the fine grid, and measure the errors. True by default. */
   reference?: boolean;
-  /** Also find the diagnosis. True by default. */
+  /** Also find the diagnosis, and examine the fine grid. True by default. */
   diagnose?: boolean;
   /** Also try fixes, if the verdict calls for one. Each trial is a solve. True by default. */
   fix?: boolean;
-  /** Also find the guaranteed error bound, for steady diffusion. False by default. */
+  /** Also find the fluxes, which may take an online stage for each boundary. True by default. */
+  fluxes?: boolean;
+  /** Also find the guaranteed bounds on the error and on the conductivity, for steady diffusion. False by default. */
   bound?: boolean;
   /** Stops the work at its next task, rejecting with the signal's reason. */
   signal?: AbortSignal;
@@ -52,9 +54,10 @@ const engine = createEngine();
 /** Solves a scene on this thread. A scene that cannot be solved rejects with an error whose `name` is "Refusal". */
 export async function solve(
   scene: Scene,
-  { reference, diagnose, fix = true, bound, signal }: SolveOptions = {},
+  { reference, diagnose = true, fix = true, fluxes = true, bound, signal }: SolveOptions = {},
 ): Promise<SolveResult> {
-  return (await solveScene(loadScene(scene), engine, { reference, diagnose, fix, bound, signal })).summary();
+  const options = { reference, diagnose, fix, fluxes, fineGrid: diagnose, bound, signal };
+  return (await solveScene(loadScene(scene), engine, options)).summary();
 }
 
 /** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j) or (i, j, k), or at an edge that leaves such a node. */

@@ -7,12 +7,14 @@ import type { HistorySummary } from "../core/study/history";
 import type { Scene } from "../core/study/scene/load";
 import { solveScene } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
+import { FINE_GRID } from "../core/study/summary";
 import { chosenText, isAbsolute, stepsCounted } from "../core/study/summary-wording";
 import { LARGE_ERROR } from "../core/study/verdict/judge";
 import { defineCommand } from "./command";
 import { formatOf, writeExport } from "./exporting";
 import { inFile, onFile } from "./files";
 import { checkOutput, extensionOf, print, refuseOtherFormat, replaceFiles } from "./output";
+import { fineGridLines, outputLines } from "./outputs";
 import { clearProgress, type Line, reportLines, showProgress } from "./report";
 import { ERROR_FLAGS, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 import { verdictLines } from "./verdict";
@@ -52,15 +54,21 @@ const groupLines = (title: string, group: object = {}, text: (value: number, pat
 ];
 
 function report(file: string, scene: Scene, summary: Summary): string {
-  const { dofs, reference, errors, exact, flow, outlet, fineOutlet, jumps, ...rest } = summary;
+  const { dofs, reference, errors, exact, flow, outlet, fineOutlet, jumps, ...others } = summary;
+  const { conductivity, tortuosity, porosity, fluxes, fineGrid, ...rest } = others;
   const { accuracy, basis, history, seconds, bound, diagnosis, warnings, ...ownGroups } = rest;
-  const isVerdict = ({ code }: Warning) => code === diagnosis?.verdict || code === LARGE_ERROR;
+  const hasOwnLines = ({ code }: Warning) => [diagnosis?.verdict, LARGE_ERROR, FINE_GRID].includes(code);
   const norm = (value: number) => short(value, 6);
   return reportLines(`${file}: ${methodLabel(scene)}`, [
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
-    ...groupLines("reference", reference, norm),
+    ...groupLines(
+      "reference",
+      reference && { ...reference, fluxes: undefined, conductivity: undefined, tortuosity: undefined },
+      norm,
+    ),
     ...groupLines("errors", errors, (value, path) => (isAbsolute(summary, path) ? short(value) : percent(value, 4))),
     ...Object.entries<object>(ownGroups).flatMap(([title, group]) => groupLines(title, group, norm)),
+    ...outputLines(summary),
     ["flow", flow && listed(flow, norm)],
     ["outlet", outlet && listed(outlet, (value) => short(value, 5))],
     ["", fineOutlet && `fine: ${listed(fineOutlet, (value) => short(value, 5))}`],
@@ -72,8 +80,9 @@ function report(file: string, scene: Scene, summary: Summary): string {
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],
     ["seconds", listed(seconds, (time) => time.toFixed(3))],
-    ...warnings.filter((warning) => !isVerdict(warning)).map(({ message }): Line => ["warning", message]),
+    ...warnings.filter((warning) => !hasOwnLines(warning)).map(({ message }): Line => ["warning", message]),
     ...(diagnosis ? verdictLines(diagnosis) : []),
+    ...(fineGrid ? fineGridLines(fineGrid) : []),
   ]);
 }
 
@@ -85,7 +94,8 @@ export const solve = defineCommand({
     json: { help: "Print one line of JSON per scene." },
     ...SOLVING_FLAGS,
     ...ERROR_FLAGS,
-    "no-diagnosis": { help: "Skip the verdict and its fix." },
+    "no-diagnosis": { help: "Skip the verdict, its fix and the check of the fine grid." },
+    "no-fluxes": { help: "Skip the fluxes, which may take an online stage for each boundary." },
     "no-fix": { help: "Give the verdict, but try no fixes. Each trial is a solve." },
     out: {
       value: "FILE",
@@ -108,6 +118,8 @@ export const solve = defineCommand({
         reference: !given["no-reference"],
         diagnose: !given["no-diagnosis"],
         fix: !given["no-fix"],
+        fineGrid: !given["no-diagnosis"],
+        fluxes: !given["no-fluxes"],
         bound: given.bound,
         onProgress: showProgress,
       };

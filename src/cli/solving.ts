@@ -18,7 +18,7 @@ export const SOLVING_FLAGS = {
 
 export const ERROR_FLAGS = {
   "no-reference": { help: "Skip the fine solution, and with it the errors." },
-  bound: { help: "Add a guaranteed bound on the energy error, for steady diffusion." },
+  bound: { help: "Add guaranteed bounds on the energy error and the conductivity, for steady diffusion." },
 } as const;
 
 /** JSON where it is JSON, and text otherwise, so that neither 3 nor sin(x) needs quotes. */

@@ -137,6 +137,7 @@ export const sweep = defineCommand({
     edge: { value: "I,J,h|v", help: "The same at a coarse edge's place." },
     ...SOLVING_FLAGS,
     ...ERROR_FLAGS,
+    fluxes: { help: "Add what leaves through each boundary." },
   },
   async run([file], given) {
     if (!given.vary) throw new Refusal("Say what to vary, as in --vary method.layers=1,2,3.");
@@ -152,10 +153,12 @@ export const sweep = defineCommand({
     const { scene, scenes, place, base } = await sweepToResume(file, await readWrittenScene(file), asked, given.out);
 
     await withEngine(given.threads, async (engine) => {
-      const columns = resultColumns(scenes, place !== undefined, bound);
+      const columns = resultColumns(scenes, place !== undefined, bound, given.fluxes);
       const header = [...axes.map(({ field }) => field), ...columns, ...SWEEP_MARKS];
-      // Rows that were finished without a bound cannot stand for rows with one.
-      const addable = columns.filter((column) => !(bound && column === "bound.energy"));
+      // Rows that were finished without a bound or fluxes cannot stand for rows with them.
+      const addable = columns.filter(
+        (column) => !(bound && column === "bound.energy") && !column.startsWith("fluxes."),
+      );
       const output = given.out ? resumedFile(given.out, header, base, addable) : standardOutput(header);
       const rows = all.filter((_, k) => k % shards === shard);
       let failures = 0;
@@ -170,7 +173,12 @@ export const sweep = defineCommand({
         let result: SweepResult | undefined;
         let failure = "";
         try {
-          result = await sweepPoint(withSettings(scene, settings, true), engine, { reference, bound }, place);
+          result = await sweepPoint(
+            withSettings(scene, settings, true),
+            engine,
+            { reference, bound, fluxes: given.fluxes },
+            place,
+          );
         } catch (error) {
           failure = (error as Error).message.replace(/\s+/g, " ");
           failures++;

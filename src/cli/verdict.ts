@@ -6,7 +6,7 @@ import type { Line } from "./report";
 /** The JSON lists every place, and the report only this many. */
 const MOST_PLACES = 8;
 
-function placesText({ cells, nodes, edges }: Diagnosis): string {
+export function placesText({ cells, nodes, edges }: Pick<Diagnosis, "cells" | "nodes" | "edges">): string {
   const lists = Object.entries({ cells, nodes, edges }).flatMap(([kind, names]) => {
     if (!names?.length) return [];
     const shown = names.slice(0, MOST_PLACES).map((name) => `(${name.join(",")})`);
@@ -15,9 +15,9 @@ function placesText({ cells, nodes, edges }: Diagnosis): string {
   return lists.join("; ");
 }
 
-const asFlags = (options: Record<string, unknown>) =>
+export const asFlags = (options: object, group = "method") =>
   Object.entries(options)
-    .map(([key, value]) => `--set method.${key}=${typeof value === "string" ? value : JSON.stringify(value)}`)
+    .map(([key, value]) => `--set ${group}.${key}=${typeof value === "string" ? value : JSON.stringify(value)}`)
     .join(" ");
 
 export function verdictLines(diagnosis: Diagnosis): Line[] {

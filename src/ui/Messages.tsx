@@ -3,9 +3,10 @@
 import { type ReactNode, useEffect, useRef } from "react";
 import { create } from "zustand";
 import { MEMORY_LIMIT } from "../core/solvers/cost";
-import { currentScene, history, useGesture, useScene } from "../store/editing/scene";
+import { FINE_GRID } from "../core/study/summary";
+import { currentScene, edit, history, useGesture, useScene } from "../store/editing/scene";
 import { allOf } from "../store/helpers";
-import { dismiss, useSession } from "../store/session";
+import { dismiss, notifyIfRefused, useSession } from "../store/session";
 import { type Results, summaryOf, useResults, useResultsOf } from "../store/solving/results";
 import { solveAnyway } from "../store/solving/solving";
 import { inAppWords, inPlainWords } from "../store/wording/complaints";
@@ -23,7 +24,8 @@ export const putAway = (...troubles: Trouble[]) => useAway.setState(({ away }) =
 export const bringBack = () => useAway.setState({ away: [] });
 
 export function useTroubles() {
-  const { halt, ...results } = useResultsOf("solved", "measured", "halt");
+  const { halt, examined, ...results } = useResultsOf("solved", "measured", "halt", "examined");
+  const fineGrid = examined?.scene === results.solved?.scene ? examined?.fineGrid : undefined;
   const graphics = useGraphics(({ state }) => (state === "working" ? undefined : state));
   const { away } = useAway();
   // With Stokes flow the app hides the medium, and says so in its place.
@@ -35,9 +37,10 @@ export function useTroubles() {
     shown: {
       halt: isAway(halt) ? undefined : halt,
       graphics: isAway(graphics) ? undefined : graphics,
+      fineGrid: isAway(FINE_GRID) ? undefined : fineGrid,
       warnings: warnings.filter(({ code }) => !isAway(code)),
     },
-    hidden: [halt, graphics, ...warnings.map(({ code }) => code)].filter(isAway).length,
+    hidden: [halt, graphics, fineGrid && FINE_GRID, ...warnings.map(({ code }) => code)].filter(isAway).length,
   };
 }
 
@@ -120,6 +123,32 @@ function Warnings() {
   );
 }
 
+/** The finding about the fine grid. It holds for every method, so it is no part of the verdict's card. */
+function FineGrid() {
+  const { shown, scene } = useTroubles();
+  const stale = useScene((state) => state.scene !== scene);
+  if (!shown.fineGrid) return null;
+  const { title, message, fix } = shown.fineGrid;
+  const mend = () => notifyIfRefused(edit((before) => ({ ...before, mesh: { ...before.mesh, ...fix?.mesh } })));
+  const button = fix && (
+    <Button className="primary" disabled={stale} run={mend}>
+      {fix.label}
+    </Button>
+  );
+  return (
+    <Message
+      role="status"
+      className={stale ? "fine-grid faded" : "fine-grid alarm"}
+      close={() => putAway(FINE_GRID)}
+      actions={button}
+    >
+      <span>
+        ⚠ <strong>{title}</strong> {message}
+      </span>
+    </Message>
+  );
+}
+
 const GRAPHICS = {
   missing:
     "This browser has no WebGL 2, so pictures cannot be drawn. The numbers still work. Turn on hardware acceleration, or try another browser.",
@@ -193,6 +222,7 @@ export function Messages() {
         );
       })}
       <Graphics />
+      <FineGrid />
       <Warnings />
       <Caption />
     </div>

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import { counted } from "../core/scene/wording";
+import { bracketText, counted } from "../core/scene/wording";
 import { isFineOnly } from "../core/study/catalogue/choices";
 import type { Scene } from "../core/study/scene/load";
 import type { Summary } from "../core/study/summary";
@@ -11,7 +11,7 @@ import { summaryOf, useResults, useResultsOf } from "../store/solving/results";
 import { cancelSolving } from "../store/solving/solving";
 import { cancelComparison } from "../store/studies/comparing";
 import { useConcealed } from "../store/teaching/lesson";
-import { duration, percentAbove } from "../view/numbers";
+import { duration, percentAbove, typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
 import { type Figure, figuresOf } from "./figures";
 import { IconButton } from "./Icon";
@@ -36,6 +36,20 @@ function BoundFigure() {
   const summary = summaryOf(results);
   const awaited = assessed?.scene !== solved?.scene && assessed?.bound?.energy !== undefined;
   return summary && <Shown figure={BOUND} summary={summary} awaited={awaited} />;
+}
+
+/** The bounds on the conductivity, which also keep their place until the next ones come. */
+function BracketFigure({ scene, summary }: { scene: Scene; summary: Summary }) {
+  const examined = useResults((results) => results.examined);
+  if (!examined?.bracket) return null;
+  const { conductivity } = examined.bracket;
+  const figure: Figure = {
+    id: "bracket",
+    label: "Exactly within",
+    title: "The exact conductivity of the fine cells' medium is certain to lie between these bounds.",
+    text: () => (examined.scene === scene ? bracketText(conductivity, " to ", 3, typeset) : undefined),
+  };
+  return <Shown figure={figure} summary={summary} awaited />;
 }
 
 /** A figure that is `awaited` keeps its place until its number comes, so that the bar does not jump. */
@@ -77,7 +91,9 @@ function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
       </span>
       <BoundFigure />
       {shown(qualities)}
-      {shown(outputs)}
+      {shown(outputs.slice(0, 1))}
+      <BracketFigure scene={scene} summary={summary} />
+      {shown(outputs.slice(1))}
       {history && (
         <span className={history.kind === "time" ? "times" : undefined} data-figure="steps">
           {stepsCounted(history)}

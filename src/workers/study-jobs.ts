@@ -28,6 +28,7 @@ import { Study } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Frame, frameOf, type MeasuredFrame, measuredFrames, reporterOf } from "./frames";
+import { OUTPUT_JOBS } from "./output-jobs";
 import type { TableRequest } from "./paper-jobs";
 import type { Findings, Reporting } from "./reporting";
 import { VERDICT_JOBS } from "./verdict-jobs";
@@ -134,6 +135,7 @@ export const JOBS = {
   },
 
   ...VERDICT_JOBS,
+  ...OUTPUT_JOBS,
 
   async inspect(
     { scene, target }: { scene: Scene; target: Target },
@@ -157,11 +159,11 @@ export const JOBS = {
   },
 
   sweepPoint(
-    { scene, place, bound }: { scene: Scene; place?: number[]; bound?: boolean },
+    { scene, place, ...asked }: { scene: Scene; place?: number[]; bound?: boolean; fluxes?: boolean },
     engine: Engine,
     controls: Controls,
   ): Promise<SweepResult> {
-    return sweepPoint(scene, engine, { ...controls, bound }, place);
+    return sweepPoint(scene, engine, { ...controls, ...asked }, place);
   },
 
   recomputeTable: async (request: TableRequest, engine: Engine, controls: Reporting): Promise<Findings> =>

@@ -15,14 +15,14 @@ import { sampleMaterial } from "../physics/medium/continua";
 import type { Model, ModelCell } from "../physics/model";
 import type { Operator } from "../physics/operator";
 import { stiffness, sumOfForms } from "../physics/operator";
-import { ERRORS, EXACT_ERRORS, H1_ERROR, relativeError } from "../physics/quantities";
+import { ERRORS, EXACT_ERRORS, FLUXES, H1_ERROR, relativeError } from "../physics/quantities";
 import { axisOfSide, endOfSide } from "../scene/boundary-names";
 import { formulasOption } from "../scene/options";
 import type { Warning } from "../scene/refusal";
 import { Refusal } from "../scene/refusal";
 import { placeText, short } from "../scene/wording";
 import { defineEquation } from "./equation";
-import { boundary, exact, holes, scalarData, source } from "./options";
+import { boundary, exact, holes, listed, scalarData, source } from "./options";
 
 interface Advected extends Operator {
   /** b on each fine cell, axis by axis. */
@@ -134,6 +134,7 @@ export const advectionDiffusion = defineEquation({
     return { ...material, velocity };
   },
   furtherErrors,
+  conserves: ({ velocity }) => ({ velocity: listed(velocity, ["problem", "velocity"]) }),
   defaultMethods: ["adv-msfem-high-order-b", "adv-msfem-cr-b"],
   interiorPenalty: true,
   quantities: [
@@ -147,5 +148,6 @@ export const advectionDiffusion = defineEquation({
       "The H¹ error without the coarse cells along the outflow",
     ),
     ...EXACT_ERRORS,
+    ...FLUXES,
   ],
 });

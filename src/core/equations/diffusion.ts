@@ -1,7 +1,18 @@
 // Scalar diffusion: steady, in time, or with a κ that depends on u. Its forms are in physics/diffusion-forms.ts.
 
 import * as z from "zod";
-import { BOUND, ERRORS, EXACT_ERRORS, H1_ERROR, ITERATIONS, OVER_TIME, when } from "../physics/quantities";
+import {
+  BOUND,
+  BRACKET,
+  CONDUCTION,
+  ERRORS,
+  EXACT_ERRORS,
+  FLUXES,
+  H1_ERROR,
+  ITERATIONS,
+  OVER_TIME,
+  when,
+} from "../physics/quantities";
 import { formulaOption, scaleOption, switchOption } from "../scene/options";
 import { timedFormula } from "../scene/values";
 import { defineEquation } from "./equation";
@@ -51,6 +62,7 @@ export const diffusion = defineEquation({
   defaultMethods: ["cem", "msfem-cr-bubble", "msfem-lin-bubble"],
   defaultAccuracy: ({ transient }) => (transient ? undefined : 0.01),
   dimensions: [2, 3],
+  conserves: () => ({ velocity: [] }),
   pureDiffusion: true,
   interiorPenalty: true,
   quantities: [
@@ -60,5 +72,8 @@ export const diffusion = defineEquation({
     ...EXACT_ERRORS,
     ...when(({ transient }) => !transient, { ...BOUND, column: false }),
     ...when((_, { nonlinear }) => nonlinear, ...ITERATIONS),
+    ...CONDUCTION,
+    ...BRACKET,
+    ...FLUXES,
   ],
 });

@@ -16,6 +16,7 @@ import { largestKappa, sampleMaterial } from "../physics/medium/continua";
 import { checkContrast } from "../physics/medium/sampling";
 import type { Material, Operator } from "../physics/operator";
 import { energy, naturalStiffness, stiffness } from "../physics/operator";
+import { CONDUCTION, ERRORS, FLUXES } from "../physics/quantities";
 import { boundariesOf } from "../scene/boundary";
 import { compile } from "../scene/expression";
 import { formulaOption, formulasOption, switchOption } from "../scene/options";
@@ -140,6 +141,8 @@ export const dualContinuum = defineEquation({
     checkExchange(domain.mesh, [first, second], exchange, domain.pureNeumann && !transient, warnings);
     return { ...first, second: { ...second, exchange } };
   },
+  conserves: () => ({ velocity: [] }),
+  quantities: [...ERRORS, ...CONDUCTION, ...FLUXES],
   symbol: "pᵢ",
   mediumLabel: "Medium",
   modesAdvice: "Keep at least one for each continuum, and one for each further channel in either.",

@@ -6,7 +6,7 @@ import type { Errors } from "../physics/errors";
 import { sampleMaterial } from "../physics/medium/continua";
 import type { Model } from "../physics/model";
 import type { Operator } from "../physics/operator";
-import type { Physics, Problem, ProblemScene } from "../physics/posed";
+import type { Given, Physics, Problem, ProblemScene } from "../physics/posed";
 import { PHYSICS, physicsOf } from "../physics/posed";
 import { ERRORS } from "../physics/quantities";
 import type { Description } from "./description";
@@ -31,6 +31,8 @@ export interface Equation<Options extends Problem = Problem, Own extends Operato
   checkFine(model: Model, load: Float64Array, solution: Float64Array, dropped: number): void;
   /** Relative errors in its own norms, beside those in L², H¹ and energy. */
   furtherErrors(model: Model, error: Float64Array, reference: Float64Array): Partial<Errors>;
+  /** Given if the equation conserves a scalar, and so has fluxes. `velocity` carries the scalar, beside diffusion. */
+  conserves(options: Options): { velocity: Given[] } | undefined;
   /** The problem of a temperature that is solved along with this one, on the same fine cells. */
   heatProblem(options: Options): Problem | undefined;
 }
@@ -58,6 +60,7 @@ const DEFAULTS: Omit<Equation, "label" | "tex" | "pose" | "unknown" | "advective
   furtherErrors: () => ({}),
   unstable:
     "The error is larger than the solution itself, so this method is unstable on this scene. Try its Galerkin form, stabilization, or a spectral method.",
+  conserves: () => undefined,
   heatProblem: () => undefined,
 };
 

@@ -1,5 +1,7 @@
 // The fine mesh: points, cells and boundary facets, in two or three dimensions.
+
 import type { Pattern } from "../linalg/elements";
+import { productOf } from "../scene/axes";
 import { isDomainSide, perforationsOf } from "../scene/boundary-names";
 import { CELL_TYPES, cellTypeOf, facetCellOf, type ReferenceCell } from "./reference";
 
@@ -163,6 +165,10 @@ export function cellAreasOf({ points, cells: { starts, unknowns } }: Cells): Flo
     return twice / 2;
   });
 }
+
+/** The area of each cell, or in three dimensions its volume. */
+export const cellVolumesOf = (mesh: Cells): Float64Array =>
+  isUniform(mesh) ? new Float64Array(cellCount(mesh)).fill(productOf(mesh.spacing)) : cellAreasOf(mesh);
 
 /** The entries in `mesh.facets` of the facets that pass a test. */
 export const facetsWhere = ({ facets }: Mesh, test: (f: number) => boolean): number[] =>

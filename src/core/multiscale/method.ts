@@ -204,6 +204,8 @@ export interface Outcome extends State {
   lastStep?: { model: Model; loads: Loads };
   /** What a method that has the option `accuracy` chose, and how it can do better. */
   tuning?: Tuning;
+  /** The medium that the method solved in, if that is an effective one, with the solution there less the level of the data. */
+  effective?(): { model: Model; field: Float64Array };
   /** Whether the solution may jump across coarse edges. */
   broken?: boolean;
   /** The method's own numbers, in the groups of the summary that they join. Its entry's quantities name them. */

@@ -1,4 +1,5 @@
 // The numbers by which a solve is judged. Entries list theirs, and the status bar, Compare, sweeps and CSV files follow.
+import { boundaryNames } from "../scene/boundary-names";
 import type { Setup } from "./setup";
 
 export interface Quantity {
@@ -85,6 +86,61 @@ export const EXACT_ERRORS = [
   exactError("h1", "H¹ seminorm", "H¹"),
   exactError("energy", "energy"),
 ];
+
+/** What leaves through each boundary. A sweep finds these only on request. */
+export const FLUXES: Quantity[] = [
+  ...boundaryNames(3).map(
+    (name): Quantity => ({
+      path: `fluxes.${name}`,
+      applies: (_, { dimension }) => boundaryNames(dimension).includes(name),
+      axis: `flux through ${name === "perforations" ? "the holes' rims" : `the ${name}`}`,
+      column: false,
+    }),
+  ),
+  { path: "fluxes.stored", applies: (_, { transient }) => transient, axis: "rate of storage", column: false },
+];
+
+/** Whether a problem may be a flow between two sides. The solve decides, since formulas may turn out to be constant. */
+export const mayConduct: NonNullable<Quantity["applies"]> = ({ source, sources = [source] }, { transient }) =>
+  !transient && (sources as unknown[]).every((value) => typeof value !== "number" || value === 0);
+
+/** What such a flow measures. */
+export const CONDUCTION: Quantity[] = when(
+  mayConduct,
+  {
+    path: "conductivity",
+    fine: "reference.conductivity",
+    axis: "effective conductivity",
+    label: "Conductivity",
+    help: "The flow between the two held sides, per unit of cross-section and of mean gradient",
+  },
+  { path: "reference.conductivity", axis: "effective conductivity of the fine solution" },
+  {
+    path: "porosity",
+    format: "share",
+    axis: "porosity",
+    label: "Porosity",
+    help: "The share of the domain that is no hole",
+  },
+  {
+    path: "tortuosity",
+    fine: "reference.tortuosity",
+    axis: "tortuosity",
+    label: "Tortuosity",
+    help: "The porosity times the mean κ, over the conductivity. It is 1 for straight pores along the flow",
+  },
+  { path: "reference.tortuosity" },
+);
+
+/** The bounds on the conductivity. Like the bound on the error, they are found only on request. */
+export const BRACKET: Quantity[] = when(
+  mayConduct,
+  ...["lower", "upper"].map((end, k) => ({
+    path: `bound.conductivity.${k}`,
+    axis: `${end} bound on the conductivity`,
+    column: false as const,
+  })),
+);
 
 /** The quantities of a solution that may jump across coarse edges. */
 export const JUMPS: Quantity[] = [

@@ -1,7 +1,7 @@
 // From a scene to its fine mesh, its coarse cells and its Dirichlet unknowns.
 
 import { laplaceExtension } from "../fem/harmonic";
-import { gather } from "../linalg/matrix";
+import { gather, sum } from "../linalg/matrix";
 import { type BackgroundMesh, backgroundMeshOf, meshOfBackground } from "../mesh/background";
 import { Coverer } from "../mesh/cover";
 import { derivedCoarseMesh } from "../mesh/derived";
@@ -13,6 +13,7 @@ import { lineGroup } from "../mesh/imported";
 import { labelsOf } from "../mesh/labels";
 import { followedLattice, type Lattice, latticeCells, latticeOf } from "../mesh/lattice";
 import type { Mesh } from "../mesh/mesh";
+import { cellVolumesOf } from "../mesh/mesh";
 import { labelsIn, partitionMesh } from "../mesh/partition";
 import { boundaryNames } from "../scene/boundary-names";
 import { mentions } from "../scene/expression";
@@ -26,6 +27,8 @@ import { fracturesIn, type ProblemScene, posedOf } from "./posed";
 
 /** Where a problem is posed, and which of its unknowns are fixed. It depends neither on κ nor on any load. */
 export interface Region extends Domain, DirichletConstraints {
+  /** The volume that holes leave, with that of any pieces that were cut off and removed. */
+  openVolume: number;
   warnings: Warning[];
 }
 
@@ -126,6 +129,7 @@ export function buildRegion(inputs: RegionInputs): Region {
   const lattice = latticeOf(grid, geometry.mesh);
   const warnings = [...backgroundMesh.warnings, ...coverer.warnings];
   let mesh = meshOf(inputs, backgroundMesh, kept);
+  const openVolume = sum(cellVolumesOf(mesh));
   const perforated = !mesh.spacing || kept.length < hole.length;
   const { loose, pureNeumann } = findLooseCells(geometry.parameters, supports, mesh, perforated, penalised);
   if (loose.length) {
@@ -150,6 +154,7 @@ export function buildRegion(inputs: RegionInputs): Region {
     backgroundMesh,
     lattice,
     kept,
+    openVolume,
     penalised: penalised && gather(penalised, kept),
     ...split(inputs, mesh, labelsOf(lattice, geometry.mesh, finder, kept), lattice),
     pureNeumann: pureNeumann && supports.levelFrom !== "equation",

@@ -18,6 +18,16 @@ export function percentAbove(fraction: number): string {
   return percent(fraction > 0 ? Math.ceil(fraction / unit - 1e-9) * unit : 0, 3);
 }
 
+/** The ends of an interval, rounded outwards so that it still holds as it is read. */
+export function bracketText([lower, upper]: number[], between = " to ", digits = 3, written = short): string {
+  const rounded = (value: number, round: (units: number) => number) => {
+    const unit = 10 ** (Math.floor(Math.log10(value)) + 1 - digits);
+    return written(value > 0 ? round(value / unit) * unit : 0, digits);
+  };
+  // A millionth of the last digit is the margin for rounding, and no reason to show a wider interval.
+  return `${rounded(lower, (units) => Math.floor(units + 1e-6))}${between}${rounded(upper, (units) => Math.ceil(units - 1e-6))}`;
+}
+
 export const placeText = (...point: number[]): string => `(${point.map((x) => short(x)).join(", ")})`;
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>

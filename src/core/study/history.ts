@@ -33,6 +33,8 @@ export const framesThatFit = (values: number): number =>
 /** Keeps the newest step and every `stride`-th, and doubles the stride whenever it is full. */
 export class StepHistory {
   kept: Step[] = [];
+  /** The step before the newest, whether it is kept or not. */
+  previous?: Step;
   stride = 1;
   numbers: HistorySummary["steps"] = [];
 
@@ -41,6 +43,7 @@ export class StepHistory {
   add(step: Step): void {
     const { index, time, dofs, residual, outlet } = step;
     this.numbers.push({ index, time, dofs, residual, ...(outlet && { outlet }), ...step.adaptation?.progress });
+    this.previous = this.kept.at(-1);
     const onStride = () => this.kept.filter((other) => other.index % this.stride === 0);
     if (onStride().length >= this.capacity) this.stride *= 2;
     this.kept = [...onStride(), step];

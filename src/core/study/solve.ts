@@ -24,13 +24,16 @@ import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from 
 import type { Findings, FineScene, Reference } from "./discretisations/discretisation";
 import { type Discretisation, difference, errorOf } from "./discretisations/discretisation";
 import * as nodal from "./discretisations/nodal";
+import type { Reading } from "./fine-grid/evidence";
 import type { States } from "./history";
 import { framesThatFit, StepHistory } from "./history";
+import { isBracketable } from "./outputs/conduction";
 import { checkSize, checkSizeWithBound } from "./scene/forecast";
 import type { Scene } from "./scene/load";
+import type { Part } from "./solving";
 import { coarseSolution, type Parts } from "./solving";
-import type { Summary } from "./summary";
-import { withNumbers } from "./summary";
+import type { Outputs, Summary } from "./summary";
+import { withNumbers, withOutputs } from "./summary";
 import { candidatesFor, firstThatMends, unlessRefused } from "./verdict/fixes";
 import { calm, type Judgement, judge, withVerdictWarnings } from "./verdict/judge";
 
@@ -96,7 +99,7 @@ interface Setting {
   start: number;
 }
 
-interface Found extends Findings {
+interface Found extends Findings, Outputs {
   /** The outcome as the method found it, without the level of the data. */
   unlevelled?: Outcome;
   method?: Scene["method"];
@@ -230,13 +233,18 @@ export class Study implements Findings {
     return this.with({ judgement: await judge(parts, outcome, known ?? (await this.findError()), warned) });
   }
 
+  /** Another scene's study with its reference. A large one may have left the cache, so this study's is shared if it can be. */
+  private async sharingReference(other: Study): Promise<Study> {
+    const { reference } = this;
+    const shared = reference && same(fineSceneOf(other.scene), fineSceneOf(this.scene));
+    return shared ? other.with({ reference }) : other.withReference();
+  }
+
   /** The error that another method leaves in this scene. It is measured if this study's is. */
   private async errorWith(scene: Scene): Promise<number | undefined> {
     const [{ engine, controls }, { reference }] = [this.setting, this];
     const trial = await (await Study.begin(scene, engine, controls, reference !== undefined)).withSolution();
-    // A large reference may have left the cache, and is too costly to solve for again.
-    const shared = !reference || same(fineSceneOf(scene), fineSceneOf(this.scene));
-    return (await (shared ? trial.with({ reference }) : await trial.withReference()).findError())?.error;
+    return (await (reference ? await this.sharingReference(trial) : trial).findError())?.error;
   }
 
   /** Tries fixes until one mends the error, if the verdict calls for one. Each trial is a solve. */
@@ -257,8 +265,48 @@ export class Study implements Findings {
     return known ?? (await import("../estimators/bound/estimate")).estimateError(model, loads, unlevelled, this.run);
   }
 
+  /** The bound on the error, and those on the conductivity. */
   async withBound(): Promise<Study> {
-    return this.with({ bounded: await this.findBound() });
+    return this.with({ bounded: await this.findBound() }).withBracket();
+  }
+
+  /** Solves this scene, or the same on another mesh, on its fine grid alone. */
+  private async read(scene: Scene, bracketed: boolean): Promise<Reading> {
+    const [{ engine, controls }, { fineOnly, readingOf }] = [this.setting, await import("./fine-grid/readings")];
+    const fine = await this.sharingReference(await Study.begin(fineOnly(scene), engine, controls, true));
+    return readingOf(fine.discretisation, fine.reference as Reference, bracketed, this.run);
+  }
+
+  /** The bounds on the conductivity, where there is one. They take two solves on the fine grid, one of which is the reference. */
+  async withBracket(): Promise<Study> {
+    return isBracketable(this.discretisation)
+      ? this.with({ bracket: (await this.read(this.scene, true)).bracket })
+      : this;
+  }
+
+  /** Examines whether the fine grid shows the scene. Only a suspicion leads to any solve. */
+  async withFineGridFinding(): Promise<Study> {
+    const { scene, model, reference } = this;
+    if (equationFor(scene.problem).kind !== "nodal") return this;
+    const { examineFineGrid } = await import("./fine-grid/finding");
+    const known = { reference, bracket: this.found.bracket, isBracketable: isBracketable(this.discretisation) };
+    return this.with({ fineGrid: await examineFineGrid({ scene, model, ...known, read: this.read.bind(this) }) });
+  }
+
+  /** What leaves through each boundary, for the solution and for the reference. It may take an online stage for each. */
+  async withFluxes(): Promise<Study> {
+    const solver = await methodEntry(this.scene.method.type).load?.();
+    const solve =
+      solver &&
+      (({ model, loads }: Pick<Part, "model" | "loads">) => solver.solve(model, loads, this.method, this.run));
+    const { fluxesIn } = await import("./outputs/fluxes");
+    return this.with({ fluxes: await fluxesIn(this.discretisation, this, solve, this.run) });
+  }
+
+  /** What was found on request, as plain data. */
+  outputs(): Outputs {
+    const { fluxes, bracket, fineGrid } = this.found;
+    return { fluxes, bracket, fineGrid };
   }
 
   /** The multiscale solution minus the reference, once there are both. */
@@ -271,10 +319,11 @@ export class Study implements Findings {
     const seconds = { fine: this.reference?.seconds, ...this.found.seconds, total: this.elapsed };
     const diagnosis = this.judgement?.diagnosis;
     const { accuracy, warnings: unmet = [] } = this.found.pursued ?? {};
-    return withNumbers(
+    const summary = withNumbers(
       { ...numbers, accuracy, diagnosis, seconds, warnings: withVerdictWarnings([...unmet, ...warnings], diagnosis) },
       this.outcome?.numbers,
     );
+    return withOutputs(summary, this.found);
   }
 }
 
@@ -287,14 +336,19 @@ export interface SolveOptions extends Controls {
   fix?: boolean;
   /** Also find the guaranteed error bound. It costs far more than an online stage, so it must be asked for. */
   bound?: boolean;
+  /** Also find the fluxes, and examine the fine grid. Each may take further solves, so they must be asked for. */
+  fluxes?: boolean;
+  fineGrid?: boolean;
 }
 
 export async function solveScene(scene: Scene, engine: Engine, options: SolveOptions = {}): Promise<Study> {
   const withReference = options.reference !== false || isFineOnly(scene);
   if (options.bound) checkSizeWithBound(scene, withReference);
   let study = await (await Study.begin(scene, engine, options, withReference)).withSolution();
-  if (options.bound) study = await study.withBound();
   if (withReference) study = await study.withReference();
+  if (options.bound) study = await study.withBound();
+  if (options.fluxes) study = await study.withFluxes();
+  if (options.fineGrid) study = await study.withFineGridFinding();
   if (options.diagnose !== false) study = await study.withVerdict();
   return options.fix ? study.withFix() : study;
 }

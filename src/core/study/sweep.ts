@@ -80,13 +80,16 @@ const INSPECT_COLUMNS = [
 ];
 
 /** The columns that every sweep has come first, and then the quantities that some of the scenes have. */
-export function resultColumns(scenes: Scene[], inspected: boolean, bounded = false): string[] {
-  const own = scenes.flatMap(quantitiesOf).flatMap(({ path, column }) => (column === false ? [] : path));
+export function resultColumns(scenes: Scene[], inspected: boolean, bounded = false, fluxes = false): string[] {
+  const all = scenes.flatMap(quantitiesOf);
+  const own = all.flatMap(({ path, column }) => (column === false ? [] : path));
+  const within = (group: string) => all.map(({ path }) => path).filter((path) => path.startsWith(`${group}.`));
   return [
     ...new Set([
       ...SOLVE_COLUMNS,
       ...own,
-      ...(bounded ? [BOUND.path] : []),
+      ...(fluxes ? within("fluxes") : []),
+      ...(bounded ? [BOUND.path, ...within("bound")] : []),
       ...(inspected ? INSPECT_COLUMNS : []),
       "warnings",
     ]),

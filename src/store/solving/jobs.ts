@@ -68,7 +68,9 @@ export async function runJob<Name extends JobName>(
   signal: AbortSignal,
   onReport?: (report: Report) => void,
 ): Promise<JobResult<JobOutput<Name>>> {
-  const client = ["measure", "measureTrial", "medium", "compareSolution", "read"].includes(name)
+  const client = ["measure", "measureTrial", "examine", "fineFluxes", "medium", "compareSolution", "read"].includes(
+    name,
+  )
     ? referenceWorker
     : coordinator;
   const answer = await client.run(name, input, signal, onReport);

@@ -7,7 +7,7 @@ import type { RefusalData } from "../../core/scene/refusal";
 import type { HistorySummary } from "../../core/study/history";
 import type { Target } from "../../core/study/inspect";
 import type { Scene } from "../../core/study/scene/load";
-import type { Summary } from "../../core/study/summary";
+import type { Outputs, Summary } from "../../core/study/summary";
 import type { Frame } from "../../workers/frames";
 import type { JobOutput } from "../../workers/service";
 import type { Measured, Solved } from "../../workers/study-jobs";
@@ -34,6 +34,9 @@ export interface Results {
   measured?: Origin & Measured;
   /** `found` is the measured error that was judged, if there was one. */
   assessed?: Origin & Assessed & Pick<Measured, "found">;
+  /** The bounds on the conductivity, and any finding about the fine grid. */
+  examined?: Pick<Origin, "scene"> & Outputs;
+  fluxes?: Pick<Origin, "scene"> & Outputs["fluxes"] & { complaint?: string };
   inspected?: Origin & { target: Target; inspection?: Inspection<Raster>; refusal?: string };
   /** Another program's vectors, measured against ours. */
   imported?: Origin & {

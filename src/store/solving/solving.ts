@@ -15,6 +15,7 @@ import { notify } from "../session";
 import { useView } from "../view";
 import { Lane, runJob } from "./jobs";
 import { judge, judging } from "./judging";
+import { examine, examining } from "./outputs";
 import { ASK_ABOVE_SECONDS, type Streamed, useResults } from "./results";
 import { SLOW_SECONDS, startRetiring } from "./retiring";
 
@@ -22,6 +23,7 @@ const lanes = {
   solve: new Lane("solve"),
   inspect: new Lane("inspect"),
   assess: judging,
+  examine: examining,
   measure: new Lane("measure"),
   medium: new Lane("medium"),
 };
@@ -45,7 +47,7 @@ const wantsReference = (scene: Scene) => useView.getState().reference || isFineO
 
 function stopFollowUps(): void {
   clearTimeout(resting);
-  for (const lane of [lanes.inspect, lanes.assess, lanes.measure, lanes.medium]) lane.cancel();
+  for (const lane of [lanes.inspect, lanes.assess, lanes.examine, lanes.measure, lanes.medium]) lane.cancel();
 }
 
 function request(): void {
@@ -163,6 +165,7 @@ function assess(): void {
   const solved = fresh();
   const { measured, halt } = useResults.getState();
   if (!solved || halt || lanes.measure.busy) return;
+  examine(solved.scene, wantsReference(solved.scene));
   judge(solved, measured?.scene === solved.scene ? measured.found : undefined);
 }
 

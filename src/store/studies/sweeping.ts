@@ -36,9 +36,10 @@ export interface SweepRun {
   /** The varied fields, the method first. */
   fields: string[];
   paired: boolean;
-  /** Inspections and bounds cost time, and are made only if plotted. */
+  /** Inspections, bounds and fluxes cost time, and are made only if plotted. */
   inspected: boolean;
   bounded?: boolean;
+  fluxes?: boolean;
   rows: SweepRow[];
 }
 
@@ -79,10 +80,10 @@ export function openRow({ scene }: SweepRow): void {
   if (!related) notifyInPassing(`This point is of the scene that was swept. Undo brings back "${title}".`);
 }
 
-export const extrasFor = ({ x, y }: View["sweep"]) => ({
-  inspected: [x, y].some((column) => column.startsWith("inspect.")),
-  bounded: [x, y].includes("bound.energy"),
-});
+export function extrasFor({ x, y }: View["sweep"]) {
+  const plots = (group: string) => [x, y].some((column) => column.startsWith(`${group}.`));
+  return { inspected: plots("inspect"), bounded: plots("bound"), fluxes: plots("fluxes") };
+}
 
 const lane = new Lane("sweep");
 const MOST_POINTS = 500;
@@ -141,7 +142,7 @@ export function runSweep(): void {
   const base = currentScene();
   const { rows } = planSweep(base, sweep);
   const extras = extrasFor(sweep);
-  const asked = { place: extras.inspected ? selection : undefined, bound: extras.bounded };
+  const asked = { place: extras.inspected ? selection : undefined, bound: extras.bounded, fluxes: extras.fluxes };
   const fields = rows[0].settings.map(([field]) => field);
   useSweep.setState({ base, title: workTitle(), fields, paired: sweep.paired, ...extras, rows });
   void lane.start("Sweep", async (signal) => {

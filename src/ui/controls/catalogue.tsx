@@ -15,6 +15,7 @@ import { notifyIfRefused } from "../../store/session";
 import { Tex } from "../Tex";
 import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { JumpControl } from "./FeatureFields";
+import { FluxTable } from "./FluxTable";
 import { bound, Labelled, SelectControl, TextControl } from "./inputs";
 import {
   AnisotropyControl,
@@ -170,6 +171,7 @@ function entriesOf(scene: Scene): Entry[] {
     ),
     ...optionEntries(scene, "problem").filter(({ id }) => id !== "problem.holes" || scene.perforations.length > 0),
     ...rimEntries(scene),
+    ...(equationFor(scene.problem).conserves(scene.problem) ? [problem("fluxes", "Fluxes", <FluxTable />)] : []),
     entry("Problem", true)("domain", "Domain", DomainControl),
     entry("Problem", true)("newParameter", "New parameter", <NewParameter />),
     medium("data", "Imported values", DataControl),

@@ -19,6 +19,7 @@ import { useView } from "../../store/view";
 import { FigureShadows, HaloText, type MarkProps, Outline, pathThrough } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
 import { useShown } from "../layout";
+import { useTroubles } from "../Messages";
 
 export function SelectionMark({ flat, unit }: MarkProps) {
   const [sites, target] = [useSites(), useTarget()];
@@ -57,6 +58,7 @@ export function SuspectMarks({ flat, unit }: MarkProps) {
   const solved = useResults((state) => state.solved);
   const concealed = [useConcealed(), !useShown("diagnosis")].includes(true);
   const { diagnosis, blamedEdges } = !concealed && assessed?.diagnosis?.alarming ? assessed : NO_SUSPECTS;
+  const { fineGrid } = useTroubles().shown;
   const marks = useMemo(() => {
     if (!solved) return [];
     const { sites } = solved.medium;
@@ -82,10 +84,11 @@ export function SuspectMarks({ flat, unit }: MarkProps) {
       ...marked(diagnosis?.cells, cell, "suspect"),
       ...marked(diagnosis?.nodes, node, "suspect"),
       ...blamedEdges.slice(0, MOST_SUSPECTS).map((ends) => ({ key: `edge ${ends}`, kind: "suspect", lines: [ends] })),
+      ...marked(fineGrid?.cells, cell, "unresolved"),
       ...marked(excluded, cell, "excluded"),
       ...marked(islands && islands.length <= MOST_ISLANDS ? islands : [], cell, "island"),
     ];
-  }, [solved, diagnosis, blamedEdges]);
+  }, [solved, diagnosis, blamedEdges, fineGrid]);
   return marks.map(({ key, kind, lines }) => (
     <g key={key} data-mark={kind} data-diagnosis>
       <Outline flat={flat} lines={lines} colour={kind === "island" ? INK.quiet : INK.alarm} width={1.6 * unit} dashed />

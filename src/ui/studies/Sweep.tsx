@@ -59,8 +59,8 @@ export default function Sweep() {
   if (useConcealed()) return <p className="empty">{CONCEALED}</p>;
   if (!run.rows.length)
     return <p className="empty">Choose what to vary, then run the sweep. Points appear here as they are computed.</p>;
-  const { inspected, bounded } = extrasFor(plotted);
-  const missing = (inspected && !run.inspected) || (bounded && !run.bounded);
+  const { inspected, bounded, fluxes } = extrasFor(plotted);
+  const missing = (inspected && !run.inspected) || (bounded && !run.bounded) || (fluxes && !run.fluxes);
   return (
     <div className="sweep">
       <ChartView

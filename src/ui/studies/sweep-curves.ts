@@ -116,11 +116,12 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
   };
 }
 
-export function sweepCsv({ fields, rows, inspected, bounded }: SweepRun): string {
+export function sweepCsv({ fields, rows, inspected, bounded, fluxes }: SweepRun): string {
   const columns = resultColumns(
     rows.flatMap(({ scene }) => scene ?? []),
     inspected,
     bounded,
+    fluxes,
   );
   const lines = rows
     .filter(({ result, failure }) => result || failure)

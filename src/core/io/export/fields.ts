@@ -8,7 +8,7 @@ import { isNonlinear } from "../../scene/geometry";
 import type { Traits } from "../../scene/traits";
 import { cellVelocities } from "../../solvers/transport/flow";
 import { difference } from "../../study/discretisations/discretisation";
-import { measuringModel } from "../../study/discretisations/nodal";
+import { measuringModel } from "../../study/outputs/balances";
 import type { Study } from "../../study/solve";
 import type { Named } from "../write/data";
 import type { ExportedNodes } from "./nodes";

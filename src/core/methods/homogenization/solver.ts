@@ -17,6 +17,7 @@ import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
+import { explainHomogenization } from "./causes";
 import { bendsAlready, corrected, correctorsOnMesh } from "./correctors";
 import type { HomogenizationOptions } from "./options";
 import { checkedSizes, countsFor, periodWarnings, porosityOf, sizeText } from "./period";
@@ -90,6 +91,8 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
         ? context.online(() => settled(model, corrected(model, smooth.field, correctors)))
         : smooth.field,
       dofs: smooth.dofs,
+      effective: smooth.effective,
+      explain: (found) => explainHomogenization({ model, loads, options, context }, warnings, found),
       marks: () => [{ kind: "tensors", tensors }],
       numbers: { basis: { tensor, porosity } },
       warnings: [...warnings, ...smooth.warnings, ...(correctors ? correctorWarnings(model) : [])],

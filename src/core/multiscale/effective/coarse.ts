@@ -53,7 +53,7 @@ export function cellAreas({ cells, partition, lattice, grid, backgroundMesh, geo
 }
 
 type Tensors = (Tensor | undefined)[];
-type Solved = Pick<Outcome, "field" | "dofs" | "warnings">;
+type Solved = Pick<Outcome, "field" | "dofs" | "warnings" | "effective">;
 
 /** ∫αuv between the cell's hats. */
 function robinElement({ operator: { mesh, kappa, robin }, shape: { hats } }: ModelCell): Matrix | undefined {
@@ -137,17 +137,19 @@ function filledCell({ partition, mesh }: Model, cell: ModelCell, tensor: Tensor,
   return { ...cell, operator: filled(found > 1e-9 * wanted ? wanted / found : 1) };
 }
 
-/** Jagged cells have hats on the fine mesh alone, so their elements are integrated there. */
-function jaggedSystem(model: Model, tensors: Tensors, context: Context): Promise<CoarseSystem> {
+function filledModel(model: Model, tensors: Tensors): Model {
   const [areas, zero] = [cellAreas(model), isotropic(model.mesh.dimension, 0)];
-  const cells = model.cells.map((cell, id) => filledCell(model, cell, tensors[id] ?? zero, areas[id]));
-  return galerkinSystem(vertexSpace({ ...model, cells }, linearHats(model)), context);
+  return { ...model, cells: model.cells.map((cell, id) => filledCell(model, cell, tensors[id] ?? zero, areas[id])) };
 }
+
+/** Jagged cells have hats on the fine mesh alone, so their elements are integrated there. */
+const jaggedSystem = (model: Model, tensors: Tensors, context: Context): Promise<CoarseSystem> =>
+  galerkinSystem(vertexSpace(filledModel(model, tensors), linearHats(model)), context);
 
 /** Solves the coarse problem with a tensor for each coarse cell. A cell without one is left out. */
 export async function solveEffective(model: Model, loads: Loads, tensors: Tensors, context: Context): Promise<Solved> {
-  if (model.lattice.followed) return solveStraight(model, loads, tensors, context);
-  const system = await context.cached(jaggedSystem, model, tensors, context);
-  const { field, dofs, warnings } = solveOnline(system, loads, hatLift(model, loads), context);
-  return { field, dofs, warnings };
+  const { field, dofs, warnings } = model.lattice.followed
+    ? await solveStraight(model, loads, tensors, context)
+    : solveOnline(await context.cached(jaggedSystem, model, tensors, context), loads, hatLift(model, loads), context);
+  return { field, dofs, warnings, effective: () => ({ model: filledModel(model, tensors), field }) };
 }

@@ -8,28 +8,22 @@ import { dgNorm } from "../../physics/dg/norm";
 import { errorsOf } from "../../physics/errors";
 import { exactErrors } from "../../physics/exact";
 import { cellEnergies, normsOf } from "../../physics/fields";
+import { porosityOf } from "../../physics/fluxes/drop";
 import { mediumMoves } from "../../physics/medium/changing";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
-import { isNonlinear } from "../../scene/geometry";
 import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
 import { modelAtLevel } from "../../solvers/stepping/media";
-import { modelAt } from "../../solvers/stepping/picard";
+import { measuringModel } from "../outputs/balances";
+import { conductionOf, dropIn } from "../outputs/conduction";
 import { fineSolution, type Part, type Parts, withLevels } from "../solving";
 import type { Summary } from "../summary";
 import { constantSolutionOf } from "./constant-solution";
 import type { Discretisation, Findings, Reference } from "./discretisation";
 import { type Discretise, difference, historyOf, partFor } from "./discretisation";
 import { measuredOverTime } from "./over-time";
-
-/** Energy is measured with the κ of the fine solution, and of the last step. */
-export function measuringModel(model: Model, reference?: Reference): Model {
-  const scene = model.geometry;
-  if (mediumMoves(scene)) return modelAtLevel(model, timeOf(scene.problem)?.steps ?? 0);
-  return reference && isNonlinear(scene) && !reference.stalled?.length ? modelAt(model, reference.field) : model;
-}
 
 /** The reference's norms, and the outcome's errors against it. */
 function measured(
@@ -105,9 +99,13 @@ function summary(own: Discretisation, findings: Findings): Omit<Summary, "second
     ...fineStalled,
   ];
   const found = reference && measured(own, findings, model, reference, warnings);
+  const drop = dropIn(own);
   return {
     dofs: dofsOf(own, outcome),
-    reference: found?.reference,
+    // The method "fine" has no solution but the reference.
+    ...conductionOf(own, drop, outcome ?? (solution ? undefined : reference)),
+    porosity: drop && porosityOf(first.model),
+    reference: found?.reference && { ...found.reference, ...conductionOf(own, drop, reference) },
     errors: found?.errors,
     exact: exactErrors(scene, model, solution?.field, reference?.field),
     jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,

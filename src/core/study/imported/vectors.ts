@@ -28,8 +28,8 @@ import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { placeText, suggestion } from "../../scene/wording";
-import { measuringModel } from "../discretisations/nodal";
 import { inspectSite, type Target } from "../inspect";
+import { measuringModel } from "../outputs/balances";
 import type { Study } from "../solve";
 import type { NodeOrder } from "./node-orders";
 
