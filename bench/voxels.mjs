@@ -1,5 +1,6 @@
 // The comparisons in three dimensions.
 import { deflateSync } from "node:zlib";
+import { inWorker } from "./in-worker.mjs";
 import { baseline3d, checkAgreement, mesoscope, sceneNamed } from "./measure.mjs";
 
 function againstBaseline(name, stage) {
@@ -10,7 +11,7 @@ function againstBaseline(name, stage) {
 }
 
 /** A flow across a cube of overlapping grains, which are added until the porosity is a sandstone's 20%. */
-export function rock(side) {
+function rock(side) {
   const solid = new Uint8Array(side ** 3);
   let state = 1;
   const random = () => {
@@ -55,17 +56,16 @@ export const VOXELS = [
     rows: [`\`bench3-${method}\` offline: baseline's time over ours`, "The same: peak memory in MB"],
     measure: () => againstBaseline(`bench3-${method}`, "offline"),
   })),
-  {
-    name: "voxels rock",
+  ...[
+    ["Node", (scene) => mesoscope([scene])[0]],
+    ["a worker of Chromium", inWorker],
+  ].map(([place, solve]) => ({
+    name: `voxels rock in ${place}`,
     heavy: true,
-    rows: [
-      "A rock of 200³ voxels: seconds of the fine solve",
-      "The same: seconds in all",
-      "The same: peak memory in MB",
-    ],
-    measure() {
-      const [{ seconds, megabytes }] = mesoscope([rock(200)]);
-      return [seconds.fine, seconds.total, megabytes];
+    rows: [`A rock of 200³ voxels in ${place}: seconds`, "The same: peak memory in MB"],
+    async measure() {
+      const { seconds, megabytes } = await solve(rock(200));
+      return [seconds.total, megabytes];
     },
-  },
+  })),
 ];

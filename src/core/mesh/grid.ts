@@ -95,6 +95,9 @@ function writeRow(nodes: Int32Array, kept: Int32Array, first: number, bound: num
   return c;
 }
 
+/** A region meshes its grid again once loose pieces are gone, and the points of 200³ voxels take 200 MB. */
+const knownPoints = new WeakMap<Grid, Float64Array>();
+
 /** The fine cells listed in `kept` (ascending) as a mesh. Nodes keep their numbers in the full grid. */
 export function gridMesh(grid: Grid, kept: Int32Array): Mesh {
   const { fine } = grid;
@@ -131,7 +134,8 @@ export function gridMesh(grid: Grid, kept: Int32Array): Mesh {
     }
     c = end;
   }
-  const points = gridPoints(grid);
+  const points = knownPoints.get(grid) ?? gridPoints(grid);
+  knownPoints.set(grid, points);
   const cells = uniformPattern(points.length / dimension, nodes, steps.length);
   return { dimension, points, cells, facets: new Int32Array(facets), spacing: fineSpacing(grid) };
 }
