@@ -96,6 +96,13 @@ function partedIn({ solved }) {
 
 const overTime = ({ errors }) => errors.overTime.energy;
 
+/** The fix that one step's card offers gives the next step's scene, and the error that it promised. */
+async function expectFixedFrom({ solved, scene }, now) {
+  const { fix } = (await solved.withFix()).summary().diagnosis;
+  expect({ ...scene.method, ...fix.method }).toEqual(now.scene.method);
+  expectNear(now.error, fix.error, 1e-9);
+}
+
 /** What each step says, as a check on its screen and on those of the steps before it. */
 const CLAIMS = {
   "early-breakthrough": [
@@ -229,6 +236,18 @@ const CLAIMS = {
       expect([now.warnings[0].code, now.diagnosis.verdict]).toEqual(["enrichment-stalled", "mode-left-out"]);
       const cured = await now.inspected(["method.modes", 2]);
       expect([cured.error < now.error / 100, cured.warnings]).toEqual([true, []]);
+    },
+  ],
+  verdicts: [
+    (now) => {
+      expect([now.error > 0.5, now.diagnosis.verdict]).toEqual([true, "channel-crosses-edge"]);
+      expect(now.diagnosis.edges.length).toBeGreaterThan(0);
+    },
+    (now) => expect([now.error > 0.3, now.diagnosis.verdict]).toEqual([true, "mode-left-out"]),
+    (now, before) => expectFixedFrom(before[1], now),
+    async (now, before) => {
+      await expectFixedFrom(before[2], now);
+      expect([now.error < 0.01, now.diagnosis.verdict, now.warnings]).toEqual([true, "healthy", []]);
     },
   ],
   "hole-data": [

@@ -20,6 +20,7 @@ import { preconditioning } from "./preconditioning";
 import { resonance } from "./resonance";
 import { stokesWeights } from "./stokes-weights";
 import { LESSON_TITLES } from "./titles";
+import { verdicts } from "./verdicts";
 
 type Id = keyof typeof LESSON_TITLES;
 
@@ -35,6 +36,7 @@ const STEPS: Record<Id, Steps> = {
   advection,
   "stokes-weights": stokesWeights,
   "online-enrichment": onlineEnrichment,
+  verdicts,
   preconditioning,
   "hole-data": holeData,
   "fractured-rock": fractures,

@@ -11,6 +11,7 @@ export const LESSON_TITLES = {
   advection: "Advection",
   "stokes-weights": "Stokes flow: why CR2 fails",
   "online-enrichment": "Online enrichment",
+  verdicts: "From a failure to one per cent",
   preconditioning: "Preconditioning",
   "hole-data": "Data at perforations",
   "fractured-rock": "Fractured rock",
@@ -24,6 +25,6 @@ export const LESSON_TITLES = {
 export const LESSON_PARTS: Record<string, (keyof typeof LESSON_TITLES)[]> = {
   "First lessons": ["coarse-elements", "basis-functions", "offline-online", "eigenvalues", "decay", "perforations"],
   "Better local problems": ["resonance", "bubbles", "advection", "stokes-weights"],
-  "Richer spaces": ["online-enrichment", "preconditioning", "hole-data"],
+  "Richer spaces": ["online-enrichment", "verdicts", "preconditioning", "hole-data"],
   "Further afield": ["fractured-rock", "pollution", "early-breakthrough", "moving-channels", "error-bound"],
 };

@@ -7,7 +7,7 @@ import { notify } from "../session";
 import { Lane, runJob } from "./jobs";
 import { type Origin, useResults } from "./results";
 
-export const judging = new Lane("assess");
+export const [judging, fixing] = [new Lane("assess"), new Lane("fix")];
 
 async function errorAfter(scene: Scene, measured: boolean, signal: AbortSignal): Promise<number | undefined> {
   if (signal.aborted) return undefined;
@@ -16,28 +16,26 @@ async function errorAfter(scene: Scene, measured: boolean, signal: AbortSignal):
   return states && (await runJob("measureTrial", { scene, states }, signal)).value;
 }
 
-async function tryFixes(signal: AbortSignal): Promise<void> {
-  const { assessed } = useResults.getState();
-  if (!assessed?.diagnosis || !assessed.candidates.length) return;
+/** Each trial costs a solve, so this is called only while the verdict is on the screen. */
+export function tryFixes(): void {
+  const { assessed, halt } = useResults.getState();
+  if (!assessed?.diagnosis || !assessed.candidates.length || halt) return;
   const { diagnosis, candidates } = assessed;
-  judging.report({ progress: { stage: "Trying fixes", done: 0, total: 0 } });
-  const fix = await firstThatMends(diagnosis, candidates, (scene) => errorAfter(scene, diagnosis.measured, signal));
-  if (!signal.aborted)
-    useResults.setState({ assessed: { ...assessed, diagnosis: { ...diagnosis, fix }, candidates: [] } });
+  void fixing.start("Trying fixes", async (signal) => {
+    const fix = await firstThatMends(diagnosis, candidates, (scene) => errorAfter(scene, diagnosis.measured, signal));
+    if (!signal.aborted && useResults.getState().assessed === assessed)
+      useResults.setState({ assessed: { ...assessed, diagnosis: { ...diagnosis, fix }, candidates: [] } });
+  });
 }
 
-/** Judges a solution by its measured error, or else by an estimate. What is known already is not found again. */
+/** Judges a solution by its measured error, or else by an estimate. */
 export function judge({ scene, medium }: Origin, found?: ErrorEstimate): void {
   const { assessed } = useResults.getState();
-  const known = assessed?.scene === scene && assessed.found === found;
-  if (judging.busy || (known && !assessed.candidates.length)) return;
+  if (judging.busy || (assessed?.scene === scene && assessed.found === found)) return;
   void judging.start("Diagnosis", async (signal) => {
-    if (!known) {
-      const { value, complaint } = await runJob("assess", { scene, found }, signal);
-      if (signal.aborted) return;
-      if (!value) return notify(`There is no diagnosis. ${complaint}`);
-      useResults.setState({ assessed: { scene, medium, found, ...value } });
-    }
-    await tryFixes(signal);
+    const { value, complaint } = await runJob("assess", { scene, found }, signal);
+    if (signal.aborted) return;
+    if (value) useResults.setState({ assessed: { scene, medium, found, ...value } });
+    else notify(`There is no diagnosis. ${complaint}`);
   });
 }

@@ -1,3 +1,4 @@
+import { useEffect } from "react";
 import { type Name, siteNamed } from "../../core/multiscale/method";
 import type { Diagnosis } from "../../core/multiscale/verdict";
 import { same } from "../../core/scene/same";
@@ -7,6 +8,7 @@ import { kindOf } from "../../store/declared";
 import { edit, useCurrentScene } from "../../store/editing/scene";
 import { selectClicked, useTarget } from "../../store/pictures/target";
 import { notifyIfRefused } from "../../store/session";
+import { fixing, tryFixes } from "../../store/solving/judging";
 import { type Results, summaryOf, useResults, useResultsOf } from "../../store/solving/results";
 import { useConcealed } from "../../store/teaching/lesson";
 import { useView } from "../../store/view";
@@ -42,9 +44,16 @@ function NextSuspect({ diagnosis: { cells = [], nodes = [] }, medium: { sites },
 }
 
 function TriedFix({ judged, stale }: { judged: Judged; stale: boolean }) {
-  const [{ fix, measured }, pending] = [judged.diagnosis, judged.candidates.length > 0];
-  const running = useResults(({ running }) => "assess" in running);
-  const absence = !pending ? "No fix that was tried helps enough." : running ? "Trying fixes…" : "No fix was tried.";
+  const halted = useResults(({ halt }) => halt !== undefined);
+  const solving = useResults(({ running }) => "solve" in running);
+  const [{ candidates }, { fix, measured }] = [judged, judged.diagnosis];
+  const pending = candidates.length > 0;
+  useEffect(() => {
+    if (!candidates.length || stale || halted || solving) return;
+    tryFixes();
+    return () => fixing.cancel();
+  }, [candidates, stale, halted, solving]);
+  const absence = !pending ? "No fix that was tried helps enough." : halted ? "No fix was tried." : "Trying fixes…";
   return (
     <>
       <div className="buttons">
@@ -60,7 +69,7 @@ function TriedFix({ judged, stale }: { judged: Judged; stale: boolean }) {
         <NextSuspect {...judged} />
       </div>
       <p className="help" data-fix={fix ? "found" : pending ? "pending" : "none"}>
-        {fix ? `Tried on this scene: it leaves ${errorText(fix.error, measured)}.` : absence}
+        {fix ? `The fix was tried on this scene, and leaves ${errorText(fix.error, measured)}.` : absence}
       </p>
     </>
   );
