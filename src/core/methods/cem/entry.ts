@@ -63,8 +63,8 @@ export const cem = defineMethod({
   broken: ({ coupling }) => coupling === "dg",
   suitedTo: ({ unknown }): Partial<CemOptions> | undefined => (unknown === "complex" ? WAVES : undefined),
   remedies: () => [
-    { label: "Use CEM-GMsFEM", method: { modes: "auto", layers: "auto" } },
-    ...[8, 20].map((modes) => ({ label: `Use CEM-GMsFEM with ${modes} modes`, method: { modes, layers: "auto" } })),
+    { label: "Use CEM-GMsFEM", method: { modes: "enough", layers: "auto", sourceCorrector: "on" } },
+    { label: "Use CEM-GMsFEM with 12 modes", method: { modes: 12, layers: "auto", sourceCorrector: "on" } },
   ],
   solvesEachStep: correctsSource,
   quantities: LOCALISATION,
