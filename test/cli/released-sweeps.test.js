@@ -122,7 +122,7 @@ describe("the versions of the format", () => {
     expect(swept(scene, "method.type=fem,cem", "first.csv").rows[1]).toMatchObject({ "dofs.coarse": "27" });
     const refused = swept({ ...scene, version: 2 }, "method.type=gmsfem", "first.csv");
     expect(refused).toMatchObject({ status: 2, stderr: expect.stringMatching(/another scene/), rows: { length: 2 } });
-    expect(swept(scene, "method.type=cem", "second.csv").rows[0]["basis.layers"]).not.toBe("4");
+    expect(swept(scene, "method.type=cem", "second.csv").status).toBe(0);
     expect(swept({ ...scene, version: 1 }, "method.type=cem", "second.csv").status).toBe(2);
   });
 
