@@ -69,7 +69,8 @@ function budgeted({ scene, bracket, isBracketable, read }: Examined) {
 function cellsOf({ cells, grid }: Model, flaws: Flaw[], gaps: Float64Array = new Float64Array(0)): Point[] {
   const squares = flaws
     .filter(({ size }) => size >= flaws[0].size / 2)
-    .map(({ at }) => String(at.map((x, d) => Math.floor(((x - grid.origin[d]) / grid.size[d]) * grid.coarse[d]))));
+    .flatMap(({ at, to = at }) => [at, to])
+    .map((at) => String(at.map((x, d) => Math.floor(((x - grid.origin[d]) / grid.size[d]) * grid.coarse[d]))));
   const [, widest] = extremes(gaps);
   const found = flaws.length
     ? [...new Set(squares)].slice(0, MOST_CELLS).flatMap((own) => cells.filter(({ square }) => String(square) === own))

@@ -16,6 +16,8 @@ import type { Scene } from "../scene/load";
 /** A place where the cells may misrepresent the scene. */
 export interface Flaw {
   at: Point;
+  /** Its other end, if it has a length. */
+  to?: Point;
   /** About the share by which the cells there are off. */
   size: number;
 }
@@ -72,7 +74,7 @@ const [SLIVER, NARROW] = [2, 10];
 /** So many crossings in a tile belong to a long part, and not to the tip or the cap of a large shape. */
 const PERSISTENT = 6;
 
-type Tally = Record<"crossings" | "thin" | "slivers" | "drawn" | "shown", number> & { at: Point };
+type Tally = Record<"crossings" | "thin" | "slivers" | "drawn" | "shown", number> & { at: Point; to?: Point };
 
 /** The thin parts that the cells' sides do not follow, the worst first. */
 export function thinParts(scene: Scene, grid: Grid): ThinPart[] {
@@ -96,6 +98,7 @@ export function thinParts(scene: Scene, grid: Grid): ThinPart[] {
       const tally = tallies.get(key) ?? { crossings: 0, thin: 0, slivers: 0, drawn: 0, shown: 0, at };
       tallies.set(key, tally);
       const stepped = from % density !== 0 || to % density !== 0;
+      tally.to = at;
       tally.crossings++;
       tally.thin += Number(stepped && drawn < THIN);
       tally.slivers += Number(stepped && drawn < SLIVER);
@@ -110,12 +113,12 @@ export function thinParts(scene: Scene, grid: Grid): ThinPart[] {
       }
     });
   }
-  const parts = [...tallies.values()].flatMap(({ crossings, thin, slivers, drawn, shown, at }) => {
+  const parts = [...tallies.values()].flatMap(({ crossings, thin, slivers, drawn, shown, at, to }) => {
     const off = Math.abs(shown / drawn - 1);
     if (slivers < 2 && thin < PERSISTENT && (crossings < PERSISTENT || off < 0.08)) return [];
     // Even where the mean thickness is right, the steps are worth about half a cell.
     const size = Math.max(off, Math.min(1, (0.5 * thin) / drawn));
-    return { at, size, drawn: drawn / crossings, shown: shown / crossings, weight: size * crossings };
+    return { at, to, size, drawn: drawn / crossings, shown: shown / crossings, weight: size * crossings };
   });
   return parts.sort((a, b) => b.weight - a.weight);
 }
