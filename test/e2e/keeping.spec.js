@@ -117,7 +117,8 @@ test("a tab of the first release reloads whole, and an old sweep's row destroys 
   }, stored);
   await app.open();
   const swept = await app.scene();
-  expect(swept).toEqual(JSON.parse(stored.sessionStorage["mesoscope.tab"]).work.scene);
+  const { scene: released } = JSON.parse(stored.sessionStorage["mesoscope.tab"]).work;
+  expect(swept).toMatchObject({ ...released, version: 2 });
 
   await app.drop("mine.csv", "11,12,13,14,15,16,17\n".repeat(11));
   await app.button("A medium").click();
