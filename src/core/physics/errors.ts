@@ -56,7 +56,7 @@ export function squareOver(cells: ModelCell[], form: Form, u: Float64Array): num
 export const slopeNorm = ({ cells }: Model, u: Float64Array): number => Math.sqrt(squareOver(cells, laplace, u));
 
 /** Whether a field is constant on each piece, up to what rounding does at this contrast. Its energy is then noise, against which no error means anything. */
-function isConstant({ whole, freeCount }: Model, field: Float64Array, slopes: number): boolean {
+export function isConstant({ whole, freeCount }: Model, field: Float64Array, slopes: number): boolean {
   const [[low, high], [softest, stiffest]] = [extremes(field), extremes(whole.kappa)];
   const noise = Math.min(1e-4, 1e-15 * (100 + freeCount) * (stiffest / softest)) * Math.max(-low, high);
   return Math.min(high - low, slopes) <= noise;

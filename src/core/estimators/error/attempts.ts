@@ -7,7 +7,7 @@ import { Unsettled } from "./settling";
 /** What one try has found. All three sizes are energy norms. */
 export interface Attempt extends Pick<ErrorEstimate, "field" | "squares"> {
   error: number;
-  /** Of the corrected solution, which stands in for the fine one. */
+  /** Of the corrected solution, which stands in for the fine one. If that is constant, it is 0 and the error is absolute. */
   norm: number;
   correction: number;
 }
@@ -34,7 +34,7 @@ export async function settledEstimate(
     for (let tolerance = TOLERANCE, count = 0; count < MOST_ATTEMPTS && tolerance > 0; count++) {
       const found = await attempt(tolerance);
       const { error, norm, correction, squares, field } = found;
-      if (tolerance * correction <= SLACK * TOLERANCE * scaleOf(found))
+      if (norm === 0 || tolerance * correction <= SLACK * TOLERANCE * scaleOf(found))
         return { ...apportioned(error / (norm || 1), squares), field, measured: false };
       tolerance = (TOLERANCE * scaleOf(found)) / correction / SLACK;
     }

@@ -1,10 +1,12 @@
 // The parts of an estimate for unknowns at nodes: the function to correct, and rough solutions of a(e, v) = r(v).
 import type { Pause } from "../../linalg/cholesky";
 import { diagonalOf } from "../../linalg/elements";
-import { addScaled, maxNorm, minus, positionsOf } from "../../linalg/matrix";
+import { addScaled, extremes, maxNorm, minus, positionsOf } from "../../linalg/matrix";
 import { Multigrid } from "../../linalg/multigrid/multigrid";
 import type { Placement } from "../../linalg/schwarz/boxes";
 import { type Preconditioned, schwarz } from "../../linalg/schwarz/schwarz";
+import { raised } from "../../physics/boundary/level";
+import { isConstant } from "../../physics/errors";
 import { dgNorm } from "../../physics/dg/norm";
 import { cellEnergies, copiedToCells, summedAtNodes, valuesAtNodes } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
@@ -62,7 +64,14 @@ export function compared(
   const squares = cellEnergies(model, off);
   const error = dgNorm(model, off, undefined, squares);
   const correction = start === field ? error : dgNorm(model, minus(corrected, start));
-  return { field: off, squares, error, norm: dgNorm(model, corrected, loads), correction };
+  return { field: off, squares, error, norm: normOf(model, loads, corrected), correction };
+}
+
+/** The energy norm, or 0 for a function that is constant to rounding once it has the level of its data. */
+function normOf(model: Model, loads: Loads, field: Float64Array): number {
+  const [norm, [softest]] = [dgNorm(model, field, loads), extremes(model.whole.kappa)];
+  const rounded = raised(model, loads.level, raised(model, loads.level, field), -1);
+  return isConstant(model, rounded, norm / Math.sqrt(softest)) ? 0 : norm;
 }
 
 function placementOf({ mesh: { dimension, points, spacing }, components, grid, kept }: Model): Placement {

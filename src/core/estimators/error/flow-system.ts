@@ -8,60 +8,77 @@ import { applyStored, written } from "../../linalg/elements";
 import { Multigrid } from "../../linalg/multigrid/multigrid";
 import type { Preconditioned } from "../../linalg/schwarz/schwarz";
 
-/** A for one component, and each triangle's rows [B −S], which together are a third of its element. */
+/** The rows [B −S], triangle by triangle. A triangle has `width` unknowns, of which the last `each` are pressures. */
+interface PressureRows {
+  entries: Float64Array;
+  unknowns: Int32Array;
+  width: number;
+  each: number;
+}
+
+/** The saddle matrix without its zeros and its repetitions: A for one component, the pressures' rows, and the diagonal. */
 function blocksOf({ whole }: Fluid) {
-  const [{ pattern, write }, count, each] = [
-    saddleMatrix(whole),
-    velocityNodes(whole.element),
-    pressureNodes(whole.element),
-  ];
-  const [triangles, width] = [pattern.starts.length - 1, 2 * count + each];
-  const [element, values] = [new Float64Array(width ** 2), new Float64Array(triangles * count ** 2)];
-  const [rows, diagonal] = [new Float64Array(triangles * each * width), new Float64Array(pattern.size)];
-  for (let t = 0, next = 0; t < triangles; t++) {
+  const [{ pattern, write }, count, each] = [saddleMatrix(whole), velocityNodes(whole.element), pressureNodes(whole.element)];
+  const [{ starts, unknowns, size }, width] = [pattern, 2 * count + each];
+  const [values, entries] = [count ** 2, each * width].map((length) => new Float64Array((starts.length - 1) * length));
+  const [element, diagonal] = [new Float64Array(width ** 2), new Float64Array(size)];
+  const pressures = element.subarray(2 * count * width);
+  const split = (t: number) => {
     write(t, element, 0);
-    for (let i = 0; i < count; i++) for (let j = 0; j < count; j++) values[next++] = element[2 * (i * width + j)];
-    for (let k = 0; k < each * width; k++) rows[t * each * width + k] = element[2 * count * width + k];
-    for (let i = 0; i < width; i++) diagonal[pattern.unknowns[t * width + i]] += Math.abs(element[i * (width + 1)]);
+    for (let i = 0; i < count; i++)
+      for (let j = 0; j < count; j++) values[(t * count + i) * count + j] = element[2 * (i * width + j)];
+    for (let i = 0; i < width; i++) diagonal[unknowns[t * width + i]] += Math.abs(element[i * (width + 1)]);
+    entries.set(pressures, t * each * width);
+  };
+  for (let t = 0; t + 1 < starts.length; t++) split(t);
+  return { viscous: { pattern: whole.nodes, values }, rows: { entries, unknowns, width, each }, diagonal };
+}
+
+/** Adds [B −S]x to the pressures of `into`. */
+function addDivergence(into: Float64Array, { entries, unknowns, width, each }: PressureRows, x: Float64Array): void {
+  for (let first = 0, next = 0; first < unknowns.length; first += width) {
+    for (let m = width - each; m < width; m++) {
+      let total = 0;
+      for (let j = 0; j < width; j++) total += entries[next++] * x[unknowns[first + j]];
+      into[unknowns[first + m]] += total;
+    }
   }
-  return { viscous: { pattern: whole.nodes, values }, rows, diagonal, unknowns: pattern.unknowns, width, each };
+}
+
+/** Adds a multiple of Bᵀp to the velocities of `into`, for the pressures p of x. */
+function addGradient(into: Float64Array, factor: number, rows: PressureRows, x: Float64Array): void {
+  const { entries, unknowns, width, each } = rows;
+  for (let first = 0, next = 0; first < unknowns.length; first += width) {
+    for (let m = width - each; m < width; m++, next += each) {
+      const pressure = factor * x[unknowns[first + m]];
+      for (let j = 0; j < width - each; j++) into[unknowns[first + j]] += pressure * entries[next++];
+    }
+  }
 }
 
 /** `diagonal` has that of A, and then that of the pressure's Schur complement. `multiply` counts given velocities too. */
 export async function flowSystem(fluid: Fluid, pause: Pause): Promise<Preconditioned & { diagonal: Float64Array }> {
-  const [{ viscous, rows, diagonal, unknowns, width, each }, first] = [blocksOf(fluid), velocitySize(fluid.whole)];
+  const [{ viscous, rows, diagonal }, first] = [blocksOf(fluid), velocitySize(fluid.whole)];
   const multigrid = await Multigrid.of(written(viscous), fluid.fixed, pause);
-  /** Calls `visit` for each pressure of each triangle, with the places at which its row and its triangle's unknowns start. */
-  const overRows = (visit: (pressure: number, row: number, element: number) => void) => {
-    for (let element = 0, row = 0; element < unknowns.length; element += width)
-      for (let m = width - each; m < width; m++, row += width) visit(unknowns[element + m], row, element);
-  };
   // The Schur complement is taken as the diagonal of B diag(A)⁻¹Bᵀ + S. Unlike the mass matrix, that knows of drag.
-  overRows((pressure, row, element) => {
-    for (let j = 0; j < width - each; j++) diagonal[pressure] += rows[row + j] ** 2 / diagonal[unknowns[element + j]];
-  });
-  const addGradient = (into: Float64Array, x: Float64Array, sign: number) =>
-    overRows((pressure, row, element) => {
-      const value = sign * x[pressure];
-      for (let j = 0; j < width - each; j++) into[unknowns[element + j]] += value * rows[row + j];
-    });
+  const [squares, reciprocals] = [rows.entries.slice(), new Float64Array(diagonal.length)];
+  for (let k = 0; k < squares.length; k++) squares[k] *= squares[k];
+  for (let i = 0; i < first; i++) reciprocals[i] = 1 / diagonal[i];
+  addDivergence(diagonal, { ...rows, entries: squares }, reciprocals);
+  for (let i = 0; i < first; i++) if (fluid.fixed[i >> 1]) diagonal[i] = 0;
   return {
-    diagonal: diagonal.map((entry, k) => (fluid.fixed[k >> 1] ? 0 : entry)),
+    diagonal,
     multiply(x) {
       const image = new Float64Array(x.length);
       image.set(applyStored(viscous, byNode(x.subarray(0, first), 2)).data);
-      addGradient(image, x, 1);
-      overRows((pressure, row, element) => {
-        let total = 0;
-        for (let j = 0; j < width; j++) total += rows[row + j] * x[unknowns[element + j]];
-        image[pressure] += total;
-      });
+      addGradient(image, 1, rows, x);
+      addDivergence(image, rows, x);
       return image;
     },
     precondition(residual) {
       const x = residual.slice();
       for (let i = first; i < x.length; i++) x[i] /= -diagonal[i];
-      addGradient(x, x, -1);
+      addGradient(x, -1, rows, x);
       x.set(interleaved(componentsIn(x.subarray(0, first), 2).map((load) => multigrid.precondition(load))));
       return x;
     },

@@ -1,5 +1,8 @@
 // The error at the end of a run in time. It obeys (M/τ + A)eₙ = rₙ + Meₙ₋₁/τ, with the residual rₙ of step n. That is
 // what the fine scheme has left to solve for if it takes the solution's own level as its guess, and rough solves do for it.
+import { addScaled, dot, ones, sum } from "../../linalg/matrix";
+import { storage } from "../../physics/operator";
+import { fieldSizeOf } from "../../physics/region";
 import type { Loads } from "../../physics/loads";
 import { dataChange } from "../../physics/medium/changing";
 import type { Model } from "../../physics/model";
@@ -7,7 +10,7 @@ import { type Time, timeOf } from "../../physics/posed";
 import { type Context, showing } from "../../solvers/context";
 import { loadsAt, modelAtLevel } from "../../solvers/stepping/media";
 import { marchCoupled } from "../../solvers/stepping/thermoelastic";
-import { type Discrete, march } from "../../solvers/stepping/time";
+import { type Discrete, march, productOf } from "../../solvers/stepping/time";
 import { settledEstimate } from "./attempts";
 import { type Corrector, compared, conforming, freeValues, withCorrector } from "./corrector";
 import type { ErrorEstimate } from "./estimate";
@@ -29,23 +32,30 @@ export function comparedAtEnd(run: Run, corrected: Float64Array) {
   return compared(modelAtLevel(model, steps), last, { field, start: conforming(model, last, field), corrected });
 }
 
+/** Between insulated sides a step solves only for u less its mean, so a guess must lack that too. */
+function withoutMean(model: Model): (field: Float64Array) => Float64Array {
+  if (!model.pureNeumann) return (field) => field;
+  const constant = ones(fieldSizeOf(model));
+  const capacities = productOf(model, storage)(constant);
+  return (field) => addScaled(field.slice(), -dot(capacities, field) / sum(capacities), constant);
+}
+
 /** The fine problem, solved roughly from the run's own solution at the level that `indexOf` gives. */
 function following(run: Run, corrector: Corrector, tolerance: number, indexOf: () => number): Discrete {
   const { model, loads, fieldAt } = run;
-  const guessFrom = freeValues(model, fieldAt(timeIn(run).steps));
+  const [guessFrom, varying] = [freeValues(model, fieldAt(timeIn(run).steps)), withoutMean(model)];
   const dataAt = async (t: number) => {
     const now = loadsAt(model, loads, t);
     return { loads: now, lift: now.dirichlet };
   };
   return {
-    // The guess has the mean already, so the step need not take it apart as it does between insulated sides.
-    model: model.pureNeumann ? { ...model, pureNeumann: false } : model,
+    model,
     loads,
     lift: loads.dirichlet,
     dataAt: dataChange(loads.scene) ? dataAt : undefined,
     async inverseOf(posed) {
       const inverse = await corrector.inverseOf(posed);
-      return (load) => inverse(load, guessFrom(fieldAt(indexOf())))(tolerance);
+      return (load) => inverse(load, guessFrom(varying(fieldAt(indexOf()))))(tolerance);
     },
   };
 }

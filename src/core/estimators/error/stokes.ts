@@ -3,7 +3,7 @@ import { type Driving, loadOn } from "../../equations/stokes/driving";
 import { cellShears } from "../../equations/stokes/measures";
 import { unknownsOf, velocityNodes } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, PRESSURE, STRIDE } from "../../equations/stokes/values";
-import { addScaled, minus, sum } from "../../linalg/matrix";
+import { addScaled, asColumn, dot, minus, scaledRows, sum } from "../../linalg/matrix";
 import type { Context } from "../../solvers/context";
 import { settledEstimate } from "./attempts";
 import type { ErrorEstimate } from "./estimate";
@@ -12,6 +12,7 @@ import { scaledResiduals } from "./settling";
 
 /** Between many obstacles a small residual can leave a larger error, so it must fall by this much more. */
 const CAUTION = 0.5;
+const NOISE = 1e-11;
 
 /** The means of the triangles' values at the fine unknowns, with the given velocities where there are any. */
 function conformingFlow({ fluid: { whole, fixed }, given }: Driving, flow: Float64Array): Float64Array {
@@ -38,17 +39,19 @@ export async function estimateFlow(
     system.diagonal,
     minus(loadOn(driving, fluid.whole), system.multiply(start)),
   );
+  // A fluid at rest, or in uniform motion, has no more shear than rounding its pressure and its velocity gives it.
+  const noise = NOISE * Math.sqrt(dot(start, scaledRows(asColumn(start), system.diagonal).data));
   return settledEstimate(async (tolerance) => {
     await pause();
-    const { x } = reduce(CAUTION * tolerance);
+    const { x } = reduce(Math.max(CAUTION * tolerance, size && noise / size));
     const corrected = addValues(emptyValues(fluid), { patch: fluid.whole }, addScaled(x, 1, start));
     const error = minus(flow, corrected);
-    const squares = cellShears(fluid, error);
+    const [squares, norm] = [cellShears(fluid, error), Math.sqrt(sum(cellShears(fluid, corrected)))];
     return {
       field: flowState(fluid, error).field,
       squares,
       error: Math.sqrt(sum(squares)),
-      norm: Math.sqrt(sum(cellShears(fluid, corrected))),
+      norm: norm > noise ? norm : 0,
       correction: size,
     };
   }).finally(system.release);
