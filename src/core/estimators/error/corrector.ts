@@ -2,19 +2,17 @@
 import type { Pause } from "../../linalg/cholesky";
 import { diagonalOf } from "../../linalg/elements";
 import { addScaled, extremes, maxNorm, minus, positionsOf } from "../../linalg/matrix";
-import { Multigrid } from "../../linalg/multigrid/multigrid";
-import type { Placement } from "../../linalg/schwarz/boxes";
-import { type Preconditioned, schwarz } from "../../linalg/schwarz/schwarz";
+import type { Preconditioned } from "../../linalg/schwarz/schwarz";
 import { raised } from "../../physics/boundary/level";
-import { isConstant } from "../../physics/errors";
 import { dgNorm } from "../../physics/dg/norm";
+import { isConstant } from "../../physics/errors";
 import { cellEnergies, copiedToCells, summedAtNodes, valuesAtNodes } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
-import { formsOf, fullOperator, naturalStiffness } from "../../physics/operator";
+import { naturalStiffness } from "../../physics/operator";
 import { fieldSizeOf } from "../../physics/region";
-import { rolesIn } from "../../solvers/reference";
 import type { Attempt } from "./attempts";
+import { diagonalIn, isDefinite, preconditioned } from "./preconditioner";
 import { descending, minimising, type Settling } from "./settling";
 
 /** Smaller jumps than this share of a field are rounding. */
@@ -73,25 +71,6 @@ function normOf(model: Model, loads: Loads, field: Float64Array): number {
   const rounded = raised(model, loads.level, raised(model, loads.level, field), -1);
   return isConstant(model, rounded, norm / Math.sqrt(softest)) ? 0 : norm;
 }
-
-function placementOf({ mesh: { dimension, points, spacing }, components, grid, kept }: Model): Placement {
-  const side = (grid.size.reduce((a, b) => a * b) / kept.length) ** (1 / dimension);
-  return { dimension, components, points: points.map((x, k) => x / (spacing?.[k % dimension] ?? side)) };
-}
-
-const isDefinite = ({ whole }: Model) => formsOf(whole).symmetry === "definite";
-
-/** The model's matrix and preconditioner. Multigrid is the cheapest, but is for one unknown of a definite problem. */
-export function preconditioned(model: Model, pause: Pause): Promise<Preconditioned> {
-  const [matrix, held, definite] = [fullOperator(model.whole), rolesIn(model), isDefinite(model)];
-  return definite && model.components === 1
-    ? Multigrid.of(matrix, held, pause)
-    : schwarz(matrix, held, placementOf(model), definite, pause);
-}
-
-/** The diagonal of the model's energy, and 0 at held unknowns. */
-export const diagonalIn = ({ whole }: Model): Float64Array =>
-  diagonalOf(naturalStiffness(whole)).map((entry, k) => (whole.fixed[k] ? 0 : entry));
 
 /** Holds the preconditioner of one model at a time. */
 export class Corrector {

@@ -18,7 +18,11 @@ interface PressureRows {
 
 /** The saddle matrix without its zeros and its repetitions: A for one component, the pressures' rows, and the diagonal. */
 function blocksOf({ whole }: Fluid) {
-  const [{ pattern, write }, count, each] = [saddleMatrix(whole), velocityNodes(whole.element), pressureNodes(whole.element)];
+  const [{ pattern, write }, count, each] = [
+    saddleMatrix(whole),
+    velocityNodes(whole.element),
+    pressureNodes(whole.element),
+  ];
   const [{ starts, unknowns, size }, width] = [pattern, 2 * count + each];
   const [values, entries] = [count ** 2, each * width].map((length) => new Float64Array((starts.length - 1) * length));
   const [element, diagonal] = [new Float64Array(width ** 2), new Float64Array(size)];

@@ -1,12 +1,12 @@
 // The error at the end of a run in time. It obeys (M/τ + A)eₙ = rₙ + Meₙ₋₁/τ, with the residual rₙ of step n. That is
 // what the fine scheme has left to solve for if it takes the solution's own level as its guess, and rough solves do for it.
 import { addScaled, dot, ones, sum } from "../../linalg/matrix";
-import { storage } from "../../physics/operator";
-import { fieldSizeOf } from "../../physics/region";
 import type { Loads } from "../../physics/loads";
 import { dataChange } from "../../physics/medium/changing";
 import type { Model } from "../../physics/model";
+import { storage } from "../../physics/operator";
 import { type Time, timeOf } from "../../physics/posed";
+import { fieldSizeOf } from "../../physics/region";
 import { type Context, showing } from "../../solvers/context";
 import { loadsAt, modelAtLevel } from "../../solvers/stepping/media";
 import { marchCoupled } from "../../solvers/stepping/thermoelastic";

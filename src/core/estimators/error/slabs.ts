@@ -10,9 +10,10 @@ import { type Context, showing } from "../../solvers/context";
 import { heatFormOf, marchSlabs, type PosedSlab, slabResidual } from "../../solvers/stepping/heat-slabs";
 import { applySlab } from "../../solvers/stepping/slab";
 import { settledEstimate } from "./attempts";
-import { conforming, diagonalIn, preconditioned } from "./corrector";
+import { conforming } from "./corrector";
 import type { ErrorEstimate } from "./estimate";
 import { comparedAtEnd, type Run } from "./in-time";
+import { diagonalIn, preconditioned } from "./preconditioner";
 import { minimising, type System } from "./settling";
 
 /** The slab's matrix. Its preconditioner is a march (M + τA)xₖ = bₖ + Mxₖ₋₁, with one cycle of `steps[k]` for each level. */

@@ -47,7 +47,7 @@ function aggregatesOf({ pattern, values }: StoredMatrix, boxes: Int32Array, comp
 }
 
 /** A function that orthogonalisation leaves with a smaller square than this is rounding. */
-const DEPENDENT = 1e-6;
+const DEPENDENT = 1e-14;
 
 /** The constant and the coordinates on each aggregate, made orthonormal. They vanish at held unknowns. */
 export function aggregateSpace(

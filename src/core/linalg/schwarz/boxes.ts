@@ -6,7 +6,7 @@ import { FIXED } from "../plan";
 export interface Placement {
   dimension: number;
   components: number;
-  /** The nodes' coordinates, in units of a typical element's side. */
+  /** The nodes' coordinates, in units of a typical element's side. A longer unit stretches the boxes along its axis. */
   points: Float64Array;
 }
 
