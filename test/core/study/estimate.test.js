@@ -27,16 +27,11 @@ const moving = { background: "1 + 1000*exp(-100*(y - 0.3 - 4*t)^2)" };
 const [fem, msfem, gmsfem] = ["fem", "msfem", "gmsfem"].map((type) => ({ type }));
 
 const SCENES = {
-  "CEM, whose error is small": { medium: rough(1), problem: flow, method: { type: "cem", layers: 3 } },
+  "CEM, whose error is small": { medium: rough(1), problem: flow, method: { type: "cem", layers: 2 } },
   "GMsFEM in channels": { medium: channels(1e6), method: gmsfem },
   "a contrast of 1e12": { medium: channels(1e12) },
   barriers: { medium: channels(1e-4) },
-  "an error that dwarfs the solution": {
-    medium: channels(1e6),
-    problem: flow,
-    perforations,
-    method: { type: "upscaling" },
-  },
+  "an error that dwarfs the solution": { medium: { features: [{ shape: circle(0.5, 0.5, 0.2), value: 1e6 }] }, problem: flow, method: { type: "upscaling" } },
   "jumps between coarse cells": { medium: channels(1e4), method: { type: "msfem", edges: "oversampled" } },
   "discontinuous fine elements": { perforations, method: { ...gmsfem, coupling: "dg", snapshots: "facets" } },
   "a fitted mesh": { mesh: { ...mesh, cells: "fitted" }, perforations },
@@ -91,7 +86,6 @@ describe("the estimate agrees with the measured error", () => {
     expect([estimate.measured, measured.measured]).toEqual([false, true]);
     expectNear(measured.error, compared.summary().errors.energy, 1e-12);
     expect(measured.error).toBeGreaterThan(1e-6);
-    // The corrections are found to a fifth of themselves.
     expectNear(estimate.error, measured.error, 0.2);
     expectNear(sum(estimate.squares), estimate.error ** 2, 1e-12);
     expect(gap(estimate.squares, measured.squares)).toBeLessThan(0.5 * largest(measured.squares));

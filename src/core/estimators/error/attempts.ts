@@ -13,9 +13,9 @@ export interface Attempt extends Pick<ErrorEstimate, "field" | "squares"> {
 }
 
 /** The share of itself to which a correction is first found. */
-const TOLERANCE = 0.2;
+const TOLERANCE = 0.25;
 /** A correction may be this many times what has to be known, before it is found more closely. */
-const SLACK = 1.5;
+const SLACK = 1.25;
 /** Relative errors below this need not be told apart. */
 const NEGLIGIBLE = 1e-5;
 const MOST_ATTEMPTS = 5;

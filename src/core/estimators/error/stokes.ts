@@ -11,7 +11,8 @@ import { flowSystem } from "./flow-system";
 import { scaledResiduals } from "./settling";
 
 /** Between many obstacles a small residual can leave a larger error, so it must fall by this much more. */
-const CAUTION = 0.5;
+const CAUTION = 0.4;
+/** The share of a flow's size, scaled as its residual is, that is only rounding. */
 const NOISE = 1e-11;
 
 /** The means of the triangles' values at the fine unknowns, with the given velocities where there are any. */

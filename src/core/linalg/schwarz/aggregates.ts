@@ -109,12 +109,13 @@ export function galerkinMatrix(fine: StoredMatrix, space: AggregateSpace, boxes:
   const sums = new Float64Array(firsts[groups.length]);
   // Each entry of a fine element adds a small block, whose rows and columns are the functions of two aggregates.
   const addRow = (k: number, from: number, to: number, row: number, first: number, n: number) => {
-    for (let m = 0; m < each; m++) {
-      const weight = values[each * unknowns[k] + m];
-      for (let l = from, at = first + (slots[k] + m) * n; l < to; l++) {
-        const entry = weight * entries[row + l - from];
-        for (let c = 0, j = each * unknowns[l], own = at + slots[l]; c < each; c++)
-          sums[own + c] += entry * values[j + c];
+    const i = each * unknowns[k];
+    for (let l = from; l < to; l++) {
+      const entry = entries[row + l - from];
+      if (entry === 0) continue;
+      for (let c = 0, j = each * unknowns[l], corner = first + slots[k] * n + slots[l]; c < each; c++) {
+        const weighted = entry * values[j + c];
+        for (let m = 0, at = corner + c; m < each; m++, at += n) sums[at] += values[i + m] * weighted;
       }
     }
   };

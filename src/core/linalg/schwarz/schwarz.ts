@@ -22,7 +22,7 @@ export interface Preconditioned {
  * The elements in a box of the local solves, and in one of the coarse functions. Waves converge slowly unless the local
  * solves reach further and the coarse functions follow them closely.
  */
-const BOXES = { definite: { local: 64, coarse: 64 }, other: { local: 256, coarse: 16 } };
+const BOXES = { definite: { local: 36, coarse: 36 }, other: { local: 256, coarse: 16 } };
 
 async function inverseOn(space: Workspace, plan: Plan, matrix: ElementMatrix, definite: boolean, pause: Pause) {
   let solve: (load: Matrix) => Matrix;
@@ -52,7 +52,7 @@ export async function schwarz(
     walledIn(pattern, roles, boxesOf(placement, widthOf("local"), shift)),
   );
   const second = shifted.map((role, i) => (first[i] === FREE ? role : roles[i]));
-  const local = [];
+  const local: ((load: Float64Array) => Float64Array)[] = [];
   for (const own of [first, second])
     local.push(await inverseOn(space, analyse(pattern, centres, own), matrix, definite, pause));
 
@@ -81,7 +81,9 @@ export async function schwarz(
       return residual;
     });
   const nothing = new Float64Array(roles.length);
-  const [start, ...rest] = definite ? [...local, coarse, ...local.toReversed()] : [coarse, ...local];
+  // A symmetric cycle must end as it began. Adding up the two solves in its middle saves doing either twice.
+  const middle = (load: Float64Array) => addScaled(coarse(load), 1, local[1](load));
+  const [start, ...rest] = definite ? [local[0], middle, local[0]] : [coarse, ...local];
   return {
     multiply: (x) => minus(nothing, residualOf(nothing, x)),
     precondition: (residual) =>
