@@ -31,7 +31,11 @@ const SCENES = {
   "GMsFEM in channels": { medium: channels(1e6), method: gmsfem },
   "a contrast of 1e12": { medium: channels(1e12) },
   barriers: { medium: channels(1e-4) },
-  "an error that dwarfs the solution": { medium: { features: [{ shape: circle(0.5, 0.5, 0.2), value: 1e6 }] }, problem: flow, method: { type: "upscaling" } },
+  "an error that dwarfs the solution": {
+    medium: { features: [{ shape: circle(0.5, 0.5, 0.2), value: 1e6 }] },
+    problem: flow,
+    method: { type: "upscaling" },
+  },
   "jumps between coarse cells": { medium: channels(1e4), method: { type: "msfem", edges: "oversampled" } },
   "discontinuous fine elements": { perforations, method: { ...gmsfem, coupling: "dg", snapshots: "facets" } },
   "a fitted mesh": { mesh: { ...mesh, cells: "fitted" }, perforations },
