@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { STOKES_FLOW } from "../../src/content/examples/stokes";
 import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
+import { cellShears } from "../../src/core/equations/stokes/measures";
 import { COARSE_PRESSURE, STRIDE } from "../../src/core/equations/stokes/values";
 import { loadWork } from "../../src/core/io/work";
-import { sum } from "../../src/core/linalg/matrix";
+import { minus, sum } from "../../src/core/linalg/matrix";
 import { createEngine } from "../../src/core/runtime/engine";
-import { difference } from "../../src/core/study/discretisations/discretisation";
 import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
 import { codesOf, expectNear, gap, inspectAt, largest, study } from "../support";
@@ -46,7 +46,7 @@ const NOTES = {
     const { model, outcome, reference } = solved;
     const along = (y) => sampleRaster(fieldRaster(model, outcome.field).parts.x, mediumRaster(model), [0.52, y]);
     expect([along(0.95) > 0, along(0.55) < 0]).toEqual([true, true]);
-    const squares = solved.discretisation.cellSquares(difference(outcome, reference));
+    const squares = cellShears(model.fluid, minus(outcome.flow, reference.flow));
     const corners = squares.filter((_, id) => ["0,5", "5,5"].includes(String(model.cells[id].place)));
     expect(sum(corners)).toBeGreaterThan(sum(squares) / 2);
   },

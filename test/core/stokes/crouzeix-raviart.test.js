@@ -1,6 +1,8 @@
 // The exact checks of Jankowiak and Lozinski (2023) and of Feng, Allaire and Omnes (2022).
+
 import { expect, test } from "vitest";
 import { sidesOf } from "../../../src/core/equations/stokes/fluid";
+import { cellShears } from "../../../src/core/equations/stokes/measures";
 import { pressureAreas, saddleMatrix, velocitySize } from "../../../src/core/equations/stokes/patch";
 import { degreesOf, momentSpaces, weightsInUse } from "../../../src/core/methods/stokes/crouzeix-raviart";
 import { cellRows, edgeRows, edgeWeights, pressureWeights } from "../../../src/core/methods/stokes/weights";
@@ -115,7 +117,7 @@ test("without a force, more weights never lower the energy", async () => {
   const energies = [];
   for (const id of ["stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n"]) {
     const solved = await study({ ...AMONG_DISCS, method: method(id) }, { reference: false });
-    energies.push(solved.discretisation.cellSquares(solved.outcome).reduce((a, b) => a + b));
+    energies.push(cellShears(solved.model.fluid, solved.outcome.flow).reduce((a, b) => a + b));
   }
   expect(energies).toEqual(energies.toSorted((a, b) => a - b));
 });

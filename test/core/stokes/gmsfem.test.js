@@ -1,5 +1,7 @@
 // The exact checks for chapters 3 and 4 of Wang (2018).
+
 import { expect, test } from "vitest";
+import { cellShears } from "../../../src/core/equations/stokes/measures";
 import { flagged } from "../../../src/core/equations/stokes/patch";
 import { chiOn, neighbourhoodsOf } from "../../../src/core/multiscale/stokes/conforming";
 import { circle, codesOf, expectNear, inspect, largest, onAllSides, solve, study } from "../../support";
@@ -47,7 +49,7 @@ test.each(["gmsfem-perf-stokes", "stokes-randomized", "stokes-online-residual"])
     const solved = await study({ ...PUSHED, method: method(id, { iterations: 1 }) });
     const { reference, errors } = solved.summary();
     expect(largest(solved.model.fieldsOf(solved.outcome.flow).divergence)).toBeLessThan(1e-11);
-    const own = solved.discretisation.cellSquares(solved.outcome).reduce((a, b) => a + b);
+    const own = cellShears(solved.model.fluid, solved.outcome.flow).reduce((a, b) => a + b);
     expectNear(errors.energy ** 2, 1 - own / reference.energy ** 2, 0, 1e-8);
   },
 );

@@ -1,7 +1,7 @@
 // The interface that nodal.ts, stokes.ts and transport.ts implement, one for each kind of problem.
 
 import type { ProblemOptions } from "../../equations/registry";
-import { apportioned, type ErrorEstimate } from "../../estimators/error/estimate";
+import type { ErrorEstimate } from "../../estimators/error/estimate";
 import { minus } from "../../linalg/matrix";
 import type { FineOptions } from "../../methods/fine/entry";
 import type { Bounded, Outcome } from "../../multiscale/method";
@@ -42,7 +42,6 @@ export interface Findings {
 }
 
 export type Solved = Findings & { solution: State };
-type Compared = Solved & { reference: Reference };
 
 /** A scene with all that its method asks of the fine problem, and without the method. All methods that ask the same share one. */
 export interface FineScene extends ProblemScene<ProblemOptions> {
@@ -65,10 +64,8 @@ export interface Discretisation {
   /** A state that a solver found, with the level of the data added back. */
   withLevel<T extends State>(state: T): T;
   summary(findings: Findings): Omit<Summary, "seconds">;
-  /** The square of a state's norm on each coarse cell: of its energy, or in transport in L². */
-  cellSquares(state: State): Float64Array;
-  /** The error of a solution against the reference, which both must be among the findings. */
-  measureError(findings: Compared): number;
+  /** The relative error of a solution, given as its difference `off` from the reference, and where it lies. */
+  measureError(off: State, reference: Reference): Pick<ErrorEstimate, "error" | "squares">;
   /** The same error, found without the reference. There is none in transport, or where it does not settle. */
   estimateError(findings: Solved, context: Context): Promise<ErrorEstimate | undefined>;
   /** One run's last field minus another's, where that is more than subtracting at nodes. */
@@ -123,9 +120,8 @@ export async function errorOf(
   const { solution, reference } = findings;
   if (!solution) return undefined;
   if (!reference) return own.estimateError({ ...findings, solution }, context);
-  const error = own.measureError({ ...findings, solution, reference });
   const off = difference(solution, reference);
-  return { ...apportioned(error, own.cellSquares(off)), field: off.field, measured: true };
+  return { ...own.measureError(off, reference), field: off.field, measured: true };
 }
 
 /** What a step of the method is measured against: the same time level, or else the fine solution. */

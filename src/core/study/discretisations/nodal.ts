@@ -1,11 +1,13 @@
 // The problems whose unknowns are values at the mesh's nodes: all but Stokes flow and transport.
 
 import { equationFor } from "../../equations/equation";
+import { apportioned } from "../../estimators/error/estimate";
 import { sum } from "../../linalg/matrix";
 import type { Outcome } from "../../multiscale/method";
+import { raised } from "../../physics/boundary/level";
 import { jumpsOf } from "../../physics/dg/jumps";
 import { dgNorm } from "../../physics/dg/norm";
-import { errorsOf } from "../../physics/errors";
+import { errorsOf, isConstant, slopeNorm } from "../../physics/errors";
 import { exactErrors } from "../../physics/exact";
 import { cellEnergies, normsOf } from "../../physics/fields";
 import { porosityOf } from "../../physics/fluxes/drop";
@@ -14,7 +16,6 @@ import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
 import type { Warning } from "../../scene/refusal";
-import type { State } from "../../solvers/context";
 import { modelAtLevel } from "../../solvers/stepping/media";
 import { measuringModel } from "../outputs/balances";
 import { conductionOf, dropIn } from "../outputs/conduction";
@@ -133,14 +134,14 @@ export const discretise: Discretise = async (scene, context) => {
     constantSolution: timeOf(scene.problem) ? undefined : constantSolutionOf(scene, first.model, first.loads),
     withLevel: (state) => withLevels(parts, state),
     summary: (findings) => summary(own, findings),
-    measureError({ solution, reference }) {
+    measureError({ field: off }, reference) {
       const [model, { field }] = [measuringModel(first.model, reference), reference];
-      const norms = normsOf(model, field, () => dgNorm(model, field, first.ownLoads));
-      return errorsOf(model, difference(solution, reference).field, field, first.loads.level, norms, []).energy;
+      const [squares, varying] = [cellEnergies(model, off), raised(model, first.loads.level, field, -1)];
+      const norm = isConstant(model, varying, slopeNorm(model, varying)) ? 0 : dgNorm(model, field, first.ownLoads);
+      return apportioned(dgNorm(model, off, undefined, squares) / (norm || 1), squares);
     },
     estimateError: async (findings, running) =>
       (await import("./nodal-estimate")).estimateNodal(own, findings, running),
-    cellSquares: ({ field }: State) => cellEnergies(first.model, field),
   };
   return own;
 };

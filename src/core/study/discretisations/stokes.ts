@@ -8,6 +8,7 @@ import type { StokesOptions } from "../../equations/stokes/options";
 import type { Element } from "../../equations/stokes/patch";
 import { fluidOf } from "../../equations/stokes/triangulation";
 import { flowFields, withPressure } from "../../equations/stokes/values";
+import { apportioned } from "../../estimators/error/estimate";
 import { jumpsOf } from "../../physics/dg/jumps";
 import type { Model } from "../../physics/model";
 import type { ProblemScene } from "../../physics/posed";
@@ -71,12 +72,14 @@ export const discretise: Discretise = async (scene, context) => {
         warnings,
       };
     },
-    measureError: ({ solution, reference }) =>
-      flowErrors(fluid, valuesOf(difference(solution, reference)), withoutLevel(reference), []).energy,
+    measureError: (off, reference) =>
+      apportioned(
+        flowErrors(fluid, valuesOf(off), withoutLevel(reference), []).energy,
+        cellShears(fluid, valuesOf(off)),
+      ),
     async estimateError({ solution }, running) {
       const { estimateFlow } = await import("../../estimators/error/stokes");
       return estimateFlow(driving, withoutLevel(solution), running);
     },
-    cellSquares: (state) => cellShears(fluid, valuesOf(state)),
   };
 };

@@ -3,6 +3,7 @@
 import { initialValues, transportOf } from "../../equations/transport/data";
 import { breakthroughOf, integralOf, measuresOf, type Production, type Timed } from "../../equations/transport/outlet";
 import { fractionalFlow } from "../../equations/transport/two-phase";
+import { apportioned } from "../../estimators/error/estimate";
 import { extremes, minus, sum } from "../../linalg/matrix";
 import { cellCentres, cellCount } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
@@ -153,17 +154,15 @@ export const discretise: Discretise = async (scene, context) => {
     },
     withLevel: (state) => state,
     summary: (findings) => summary(scene, model, flow, findings),
-    measureError({ solution, reference }) {
-      const { l2 } = measuresOf(model, layout);
-      return l2(minus(solution.field, reference.field)) / (l2(reference.field) || 1);
-    },
-    estimateError: async () => undefined,
-    cellSquares({ field, flat }) {
-      const own = measuresOf(model, layout).squares(field);
-      return Float64Array.from(model.cells, (cell) =>
+    measureError({ field, flat }, reference) {
+      const { l2, squares } = measuresOf(model, layout);
+      const own = squares(field);
+      const parts = Float64Array.from(model.cells, (cell) =>
         sum(flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)),
       );
+      return apportioned(l2(field) / (l2(reference.field) || 1), parts);
     },
+    estimateError: async () => undefined,
     between: (other, fields) => between(scene, model, other, fields),
   };
 };
