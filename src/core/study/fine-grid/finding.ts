@@ -2,7 +2,7 @@
 // settle it. None of this depends on the method, but for the meshes that it takes.
 
 import { extremes } from "../../linalg/matrix";
-import { gridOf } from "../../mesh/grid";
+import { fineSpacing, gridOf } from "../../mesh/grid";
 import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { forecast } from "../scene/forecast";
@@ -40,6 +40,8 @@ const SEVERE = 0.4;
 const SECONDS = 1;
 /** A forecast leaves out the mesher, which takes longer than a fine solve. */
 const FITTING = 3;
+/** The edges of a first, rough trial mesh, in fine cells. */
+const ROUGH = 3;
 const MOST_CELLS = 40;
 
 const isWide = ({ bracket }: Reading) => Boolean(bracket && bracket.conductivity[1] > WIDE * bracket.conductivity[0]);
@@ -102,6 +104,12 @@ export async function examineFineGrid(examined: Examined): Promise<FineGridFindi
   // Where the cells follow the outlines already, as in a checkerboard, fitting gains nothing.
   const outlined = suspect && looseShapes(scene, model.grid).some(({ shape }) => shape.type !== "pixels");
   const meshes = await finerMeshes(scene, outlined);
+  // Most suspicions are unfounded, and a fitted mesh with few nodes shows that at a fraction of the cost.
+  if (own && !wide && !varies && meshes[0]?.mesh.cells === "fitted") {
+    const size = ROUGH * Math.max(...fineSpacing(model.grid));
+    const rough = await trials.read({ ...scene, mesh: { ...meshes[0].scene.mesh, size } });
+    if (rough && !differ(own, rough, AGREEING)) return undefined;
+  }
   /** Whether a mesh shows the thin parts, and leaves κ no more variation than this. */
   const shows = async ({ mesh, factor, scene: finer }: FinerMesh, most: number) =>
     (mesh.cells === "fitted" || !parts.length || factor * parts[0].drawn >= THIN) &&
