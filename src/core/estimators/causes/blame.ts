@@ -60,7 +60,6 @@ export function blame(model: Model, { error }: ErrorEstimate, ...parts: ErrorPar
  */
 export async function splitAtEdges(model: Model, { squares, field }: ErrorEstimate, context: Context) {
   const inside = new Float64Array(squares.length);
-  if (!field) return { inside, onEdges: squares };
   const ids = [...squares.keys()].filter((id) => squares[id] > 0);
   const errors = ids.map((id) => partOf(field, model.cells[id]).slice());
   const inputs = ids.map((id, k) => ({ ...localProblemOf(model.cells[id], false), values: asColumn(errors[k]) }));

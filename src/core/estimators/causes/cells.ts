@@ -37,4 +37,8 @@ export const TO_MSFEM: Fix[] = [
     label: "Use oscillatory MsFEM with bubbles",
     method: { type: "msfem", edges: "oscillatory", operator: "full", bubbles: true },
   },
+  {
+    label: "Use MsFEM of order 3, with bubbles",
+    method: { type: "msfem", edges: "linear", order: 3, operator: "full", bubbles: true },
+  },
 ];

@@ -35,7 +35,7 @@ export function explainAdaptive(
   const hurried: Suspect = {
     verdict: "too-few-steps",
     title: "The loop ran out of steps.",
-    message: `Its bound was still falling after ${counted(iterations, "step")}.`,
+    message: `It may take ${counted(iterations, "step")}, and these have not brought its bound down to the tolerance.`,
     fixes: [{ label: `Allow ${steps} steps`, method: { iterations: steps } }],
   };
   const stuck: Suspect = {

@@ -12,7 +12,6 @@ import type { MixedOptions } from "./options";
 function inMeans({ cells, mesh }: Model, { squares, field }: ErrorEstimate): Float64Array {
   const areas = cellAreasOf(mesh);
   return squares.map((square, id) => {
-    if (!field || !square) return 0;
     const [own, error] = [areas, field].map((values) => gather(values, cells[id].cells));
     const moment = (power: number) => sum(own.map((area, c) => area * error[c] ** power));
     return (square * moment(1) ** 2) / (moment(0) * moment(2) || 1);
