@@ -57,6 +57,8 @@ export const thermoelasticity = defineEquation({
   pose: (own) => ({ ...elasticBody.pose(own), time: timeIn(own) }),
   heatProblem: (own) => ({ ...own, type: heat.options.shape.type.value }),
   thermal: true,
+  // The thermal load changes at each step, and acts inside every cell. CEM would have to correct it on patches each time.
+  defaultMethods: ["gmsfem-thermoelastic", "cem"],
   mediumLabel: "Stiffness, conductivity κ",
   quantities: [
     ...ERRORS,

@@ -37,6 +37,7 @@ const solver = variantsWith<GmsfemOptions>({ family: "GMsFEM in a fine solver" }
 /** The ids are the names that the papers use. */
 const variants: Record<string, Variant<GmsfemOptions>> = {
   gmsfem: { label: "GMsFEM", aliases: ["gmsfem-galerkin", "snap-fine", "pou-ms"], options: {} },
+  "gmsfem-thermoelastic": { label: "GMsFEM for thermoelasticity", problem: "thermoelasticity", options: { modes: 16 } },
   "snap-harmonic": piece("GMsFEM, harmonic snapshots", { snapshots: "harmonic" }),
   "snap-flux": piece("GMsFEM, flux snapshots", { snapshots: "flux" }),
   "snap-oversampled": piece("GMsFEM, oversampled snapshots", { snapshots: "oversampled", weight: "extension" }),
@@ -191,6 +192,7 @@ export const gmsfem = defineMethod({
   variants,
   lines: {
     gmsfem: "The standard method: modes among all fine functions, times the multiscale χ.",
+    "gmsfem-thermoelastic": "Enough modes to follow a load that the temperature spreads through every cell.",
     "snap-harmonic": "Modes among the local solutions for a value at each node of the outline.",
     "snap-flux": "Modes among the local solutions for a flux at each node of the outline.",
     "snap-oversampled": "Modes among the local solutions on a wider domain.",
