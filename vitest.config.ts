@@ -1,7 +1,11 @@
 import { defineConfig } from "vitest/config";
 
-/** The files that `npm run test:slow` runs, and `npm test` leaves out. They try every variant in the registry. */
-const SLOW = ["test/core/study/{combinations,invariance,voxel-cases}.test.js"];
+/** The files that `npm run test:slow` runs, and `npm test` leaves out. They try every variant, cause or problem. */
+const SLOW = [
+  "test/core/methods/causes.test.js",
+  "test/store/opening.test.js",
+  "test/core/study/{combinations,invariance,voxel-cases}.test.js",
+];
 
 /** The files that `npm run test:quick` leaves out as well. Every layer and every family of methods keeps some tests. */
 const LONG = [

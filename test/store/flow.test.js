@@ -30,11 +30,11 @@ function open(scene) {
 beforeEach(() => open(START));
 afterEach(() => open({}));
 
-test("Stokes flow starts with CR3, obstacles and a small mesh, and gives all that back", () => {
+test("Stokes flow starts with moments of a higher order, obstacles and a small mesh, and gives all that back", () => {
   changePanel(0, { field: "error" });
   const panels = useView.getState().panels;
   choose("stokes");
-  expect(methodLabel(currentScene())).toBe("CR3");
+  expect(methodLabel(currentScene())).toBe("CR of higher order");
   expect(currentScene().perforations.length).toBeGreaterThan(0);
   expect(squares()).toBeLessThan(4000);
   expect(fields().slice(0, 2)).toEqual(["reference", "solution"]);

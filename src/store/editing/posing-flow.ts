@@ -12,14 +12,17 @@ import { hasMedium } from "../declared";
 import { type Left, meshingOf } from "./previous-settings";
 import { extentOf, figuresOrNone } from "./shapes";
 
-/** Centres in shares of the domain's sides, and radii in shares of the shorter one. */
+/**
+ * Centres in shares of the domain's sides, and radii in shares of the shorter one. No disc grazes a coarse edge, where it
+ * would leave a sliver.
+ */
 const DISCS = [
-  [0.2, 0.3, 0.08],
-  [0.26, 0.72, 0.1],
-  [0.44, 0.47, 0.06],
-  [0.56, 0.17, 0.07],
-  [0.6, 0.78, 0.06],
-  [0.75, 0.48, 0.1],
+  [0.2, 0.3, 0.07],
+  [0.25, 0.75, 0.1],
+  [0.4, 0.5, 0.06],
+  [0.6, 0.2, 0.07],
+  [0.6, 0.8, 0.06],
+  [0.75, 0.45, 0.1],
 ];
 
 function obstaclesFor(scene: Scene): Shape[] {

@@ -27,7 +27,11 @@ const CLOSED = { left: { dirichlet: [0, 0] }, right: { dirichlet: [0, 0] } };
 
 /** The verdict, a scene that has the cause, and the change that takes the cause away. */
 const CASES = [
-  ["channel-crosses-edge", { medium: valued(1e4, ...ON_EDGES), problem: flow, method: msfem }, { medium: valued(1e4, ...INSIDE) }],
+  [
+    "channel-crosses-edge",
+    { medium: valued(1e4, ...ON_EDGES), problem: flow, method: msfem },
+    { medium: valued(1e4, ...INSIDE) },
+  ],
   ["channel-crosses-edge", { medium: valued(1e4, SLANT), method: bubbles }, { medium: {} }],
   [
     "barrier-cuts-edge",
@@ -38,7 +42,11 @@ const CASES = [
   ["resonance", { medium: waves(0.27), problem: flow, method: msfem }, { medium: { background: "exp(6*x*y)" } }],
   ["source-in-low-kappa", { medium: valued(1e-3, ...INSIDE), method: msfem }, { method: bubbles }],
   ["source-inside-cells", { perforations: INSIDE, method: msfem }, { method: bubbles }],
-  ["coarse-local-mesh", { medium: valued(1e3, ...INSIDE), problem: flow, method: { ...msfem, localStep: 8 } }, { method: msfem }],
+  [
+    "coarse-local-mesh",
+    { medium: valued(1e3, ...INSIDE), problem: flow, method: { ...msfem, localStep: 8 } },
+    { method: msfem },
+  ],
   ["coarse-grid", { method: { type: "fem" } }, { medium: valued(100, ...INSIDE) }],
   ["hats-miss-medium", { medium: valued(100, ...INSIDE), method: { type: "fem" } }, { medium: {} }],
   [
@@ -46,30 +54,95 @@ const CASES = [
     { problem: { type: "helmholtz", wavenumber: 12 }, method: { type: "fem" } },
     { problem: { type: "helmholtz", wavenumber: 0.5 } },
   ],
-  ["outflow-layer", { problem: advection([40, 0], { top: NO_FLUX, bottom: NO_FLUX }), method: msfem }, { problem: advection([40, 0], { right: NO_FLUX }) }],
-  ["advection-dominates", { problem: advection([60, 0], { right: NO_FLUX }), method: msfem }, { problem: advection([1, 0], { right: NO_FLUX }) }],
-  ["no-scale-separation", { medium: valued(1e3, SLANT), problem: flow, method: { type: "upscaling" } }, { medium: valued(1e3, ...INSIDE) }],
-  ["detail-averaged", { medium: valued(10, ...INSIDE), problem: flow, method: { type: "upscaling" } }, { medium: {}, problem: { type: "diffusion" } }],
-  ["detail-averaged", { medium: valued(10, ...INSIDE), problem: flow, method: { type: "homogenization" } }, { method: { type: "homogenization", correctors: true } }],
-  ["not-periodic", { medium: valued(1e3, SLANT), method: { type: "homogenization" } }, { medium: valued(1e3, ...INSIDE) }],
-  ["period-too-large", { medium: valued(10, ...INSIDE), method: { type: "homogenization", correctors: true } }, { medium: {} }],
-  ["loose-tolerance", { method: { type: "adaptive", tolerance: 0.6 } }, { method: { type: "adaptive", iterations: 0 } }],
+  [
+    "outflow-layer",
+    { problem: advection([40, 0], { top: NO_FLUX, bottom: NO_FLUX }), method: msfem },
+    { problem: advection([40, 0], { right: NO_FLUX }) },
+  ],
+  [
+    "advection-dominates",
+    { problem: advection([60, 0], { right: NO_FLUX }), method: msfem },
+    { problem: advection([1, 0], { right: NO_FLUX }) },
+  ],
+  [
+    "no-scale-separation",
+    { medium: valued(1e3, SLANT), problem: flow, method: { type: "upscaling" } },
+    { medium: valued(1e3, ...INSIDE) },
+  ],
+  [
+    "detail-averaged",
+    { medium: valued(10, ...INSIDE), problem: flow, method: { type: "upscaling" } },
+    { medium: {}, problem: { type: "diffusion" } },
+  ],
+  [
+    "detail-averaged",
+    { medium: valued(10, ...INSIDE), problem: flow, method: { type: "homogenization" } },
+    { method: { type: "homogenization", correctors: true } },
+  ],
+  [
+    "not-periodic",
+    { medium: valued(1e3, SLANT), method: { type: "homogenization" } },
+    { medium: valued(1e3, ...INSIDE) },
+  ],
+  [
+    "period-too-large",
+    { medium: valued(10, ...INSIDE), method: { type: "homogenization", correctors: true } },
+    { medium: {} },
+  ],
+  [
+    "loose-tolerance",
+    { method: { type: "adaptive", tolerance: 0.6 } },
+    { method: { type: "adaptive", iterations: 0 } },
+  ],
   ["too-few-steps", { method: { type: "adaptive", iterations: 0 } }, { method: { type: "adaptive", splits: 0 } }],
-  ["refinement-exhausted", { method: { type: "adaptive", splits: 0 } }, { method: { type: "adaptive", tolerance: 0.6 } }],
-  ["too-few-moments", { ...stokes(), perforations: [circle(1 / 3, 0.5, 0.1), circle(0.5, 2 / 3, 0.1)] }, { perforations: [] }],
+  [
+    "refinement-exhausted",
+    { method: { type: "adaptive", splits: 0 } },
+    { method: { type: "adaptive", tolerance: 0.6 } },
+  ],
+  [
+    "too-few-moments",
+    { ...stokes(), perforations: [circle(1 / 3, 0.5, 0.1), circle(0.5, 2 / 3, 0.1)] },
+    { perforations: [] },
+  ],
   [
     "force-inside-cells",
     stokes({ boundary: CLOSED, force: ["sin(9*y)", 0] }),
     { problem: { type: "stokes", boundary: { ...CLOSED, top: { dirichlet: [1, 0] } }, force: [0, -1] } },
   ],
-  ["too-few-modes", { ...stokes(), mesh: { coarse: [2, 2], refine: 5 }, perforations: [circle(0.3, 0.4, 0.15)], method: { type: "stokes-gmsfem", modes: 1 } }, { method: { type: "stokes-cr" } }],
-  ["velocity-averaged", { mesh: small, medium: STRIPES, problem: tracer, method: { type: "uniform-coarsening" } }, { medium: {} }],
+  [
+    "too-few-modes",
+    {
+      ...stokes(),
+      mesh: { coarse: [2, 2], refine: 5 },
+      perforations: [circle(0.3, 0.4, 0.15)],
+      method: { type: "stokes-gmsfem", modes: 1 },
+    },
+    { method: { type: "stokes-cr" } },
+  ],
+  [
+    "velocity-averaged",
+    { mesh: small, medium: STRIPES, problem: tracer, method: { type: "uniform-coarsening" } },
+    { medium: {} },
+  ],
   ["front-smeared", { mesh: small, problem: tracer, method: { type: "uniform-coarsening" } }, { medium: STRIPES }],
-  ["channel-crosses-edge", { medium: valued(1e3, SLANT), problem: tracer, method: { type: "msfvem" } }, { method: { type: "msfvem-flow-os" } }],
-  ["fingers-unresolved", { mesh: small, medium: STRIPES, problem: tracer, method: { type: "spacetime-transport", modes: 2 } }, { medium: {} }],
+  [
+    "channel-crosses-edge",
+    { medium: valued(1e3, SLANT), problem: tracer, method: { type: "msfvem" } },
+    { method: { type: "msfvem-flow-os" } },
+  ],
+  [
+    "fingers-unresolved",
+    { mesh: small, medium: STRIPES, problem: tracer, method: { type: "spacetime-transport", modes: 2 } },
+    { medium: {} },
+  ],
   [
     "too-few-interior-modes",
-    { mesh: small, problem: { ...tracer, diffusivity: 0.05, initial: "cos(pi*y)", inflow: 0, flow: "expression", velocity: [0, 0] }, method: { type: "mixed-transport" } },
+    {
+      mesh: small,
+      problem: { ...tracer, diffusivity: 0.05, initial: "cos(pi*y)", inflow: 0, flow: "expression", velocity: [0, 0] },
+      method: { type: "mixed-transport" },
+    },
     { method: { type: "mixed-transport", interiorModes: 12 } },
   ],
 ].map(([verdict, scene, change]) => ({ verdict, scene: { mesh, ...scene }, change }));
@@ -94,7 +167,8 @@ describe.each(CASES)("$verdict, for $scene.method.type", ({ verdict, scene, chan
 test("a flow-based basis fails only once the mobility changes", async () => {
   const problem = { ...tracer, type: "two-phase", viscosityRatio: 50, steps: 8 };
   const scene = { mesh, medium: valued(1e3, SLANT), method: { type: "msfvem-flow-os" } };
-  const verdictOf = async (mobility) => (await judged({ ...scene, problem: { ...problem, mobility } })).diagnosis.verdict;
+  const verdictOf = async (mobility) =>
+    (await judged({ ...scene, problem: { ...problem, mobility } })).diagnosis.verdict;
   expect([await verdictOf("updated"), await verdictOf("frozen")]).toEqual(["mobility-changed", "healthy"]);
 });
 

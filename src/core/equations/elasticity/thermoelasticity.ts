@@ -59,6 +59,7 @@ export const thermoelasticity = defineEquation({
   thermal: true,
   // The thermal load changes at each step, and acts inside every cell. CEM would have to correct it on patches each time.
   defaultMethods: ["gmsfem-thermoelastic", "cem"],
+  typical: { steps: 20 },
   mediumLabel: "Stiffness, conductivity κ",
   quantities: [
     ...ERRORS,

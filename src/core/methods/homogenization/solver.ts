@@ -1,6 +1,5 @@
 // Periodic homogenization (Efendiev 1999, ch. 3; with holes, Brown and Taralova 2015, section 2).
 
-import { explainHomogenization } from "./causes";
 import { nodeAreas } from "../../fem/nodal";
 import { asColumn, extremes, pickRows, sum, transposedProduct } from "../../linalg/matrix";
 import { cellProblemTask } from "../../multiscale/effective/cell-problem";
@@ -97,7 +96,6 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
       marks: () => [{ kind: "tensors", tensors }],
       numbers: { basis: { tensor, porosity } },
       warnings: [...warnings, ...smooth.warnings, ...(correctors ? correctorWarnings(model) : [])],
-      explain: (found) => explainHomogenization({ model, loads, options, context }, warnings, found),
     };
   },
 

@@ -103,6 +103,10 @@ export const problemControls = ({ problem, medium }: Pick<Scene, "problem" | "me
  * for an earlier option. A number that differs counts at most 1. */
 const UNLIKE = 100;
 
+/** A small distance between two numbers, which decides between choices that are otherwise equally near. */
+const apart = (a: unknown, b: unknown) =>
+  typeof a === "number" && typeof b === "number" ? (0.01 * Math.abs(a - b)) / (Math.abs(a) + Math.abs(b)) : 0;
+
 /** The choice that a method's options are nearest to, and whether they agree with it wherever its siblings differ. */
 export function nearestChoice(method: Scene["method"], problem: string): { choice: Choice; exact: boolean } {
   const given: Record<string, unknown> = method;
@@ -125,7 +129,7 @@ export function nearestChoice(method: Scene["method"], problem: string): { choic
           (value) => typeof value === "number" || value === "auto" || value === "enough" || Array.isArray(value),
         )
       )
-        return total + (key in choice.options ? 0.5 : 1);
+        return total + (key in choice.options ? 0.5 : 1) + apart(a, b);
       return total + UNLIKE * 2 ** (telling.length - k);
     }, 0);
   };
