@@ -13,8 +13,9 @@ const flood = { type: "two-phase", endTime: 0.002, steps: 2 };
 const diffusion = { type: "diffusion" };
 
 /**
- * A problem, a method, and the coarse cells a side if they are not 16. The memory of a run in steps hardly depends on
- * their number, so the long runs are cut short. The slowest local problems are kept small by more coarse cells.
+ * A problem, a method, the coarse cells a side if they are not 16, and the dimension if it is not 2. The memory of a run
+ * in steps hardly depends on their number, so the long runs are cut short. The slowest local problems are kept small
+ * by more coarse cells.
  */
 const FAMILIES = {
   spacetime: [{ ...inTime, steps: 16 }, { type: "spacetime" }],
@@ -23,6 +24,8 @@ const FAMILIES = {
     { type: "fine", stepping: "slabs" },
   ],
   fine: [diffusion, { type: "fine" }],
+  "fine, voxels": [diffusion, { type: "fine" }, 8, 3],
+  "fine, voxels in time": [{ ...inTime, steps: 4 }, { type: "fine" }, 8, 3],
   "fine, discontinuous": [diffusion, { type: "fine", elements: "discontinuous" }],
   fem: [diffusion, { type: "fem" }],
   msfem: [diffusion, { type: "msfem", edges: "oversampled" }],
@@ -50,9 +53,9 @@ const FAMILIES = {
 };
 
 /** No two coarse cells are alike, since equal ones would share their memory. */
-const sceneOf = ([problem, method, across = 16], refine) => ({
+const sceneOf = ([problem, method, across = 16, dimension = 2], refine) => ({
   version: 1,
-  mesh: { coarse: [across, across], refine },
+  mesh: { coarse: Array(dimension).fill(across), refine },
   medium: { background: "2 + sin(37*x + 11*y*y)*cos(29*y - 7*x*x)" },
   perforations:
     problem.type === "stokes" ? [{ type: "random", kind: "discs", count: 300, size: [0.005, 0.008], seed: 1 }] : [],

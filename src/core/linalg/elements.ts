@@ -14,7 +14,7 @@ export type ElementWriter = (element: number, out: Float64Array, offset: number)
 
 /**
  * The one sparse format: a sum of dense elements, produced on demand. Fine cells, condensed coarse
- * cells and coarse matrices all have this form, and none is ever assembled outside a factorisation.
+ * cells and coarse matrices all have this form, and only a factorisation or multigrid ever assembles one.
  */
 export interface ElementMatrix {
   pattern: Pattern;
