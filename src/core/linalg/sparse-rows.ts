@@ -1,5 +1,7 @@
 // A matrix by its rows, for many products where large elements overlap so much that their sum is far smaller than they are.
+import { patternOf } from "./elements";
 import { gather, type Matrix } from "./matrix";
+import { withWorkspace } from "./workspace";
 
 /** A dense part of a matrix. */
 interface Block {
@@ -12,25 +14,42 @@ interface Block {
 export function productWithSum(size: number, blocks: Block[]): (x: Float64Array) => Float64Array {
   const parts = Array.from({ length: size }, (): [block: number, row: number][] => []);
   for (const [b, { rows }] of blocks.entries()) for (const [k, row] of rows.entries()) parts[row].push([b, k]);
-  const [sums, lastRow] = [new Float64Array(size), new Int32Array(size).fill(-1)];
-  const rows = parts.map((own, i) => {
-    const met: number[] = [];
-    for (const [b, k] of own) {
-      const { columns, matrix } = blocks[b];
-      for (let j = 0, at = k * columns.length; j < columns.length; j++) {
-        const column = columns[j];
-        if (lastRow[column] !== i) [lastRow[column], sums[column], met[met.length]] = [i, 0, column];
-        sums[column] += matrix.data[at + j];
-      }
-    }
-    const columns = Int32Array.from(met);
-    return { columns, values: gather(sums, columns) };
+  const [sums, met] = [new Float64Array(size), new Uint8Array(size)];
+  const rows = parts.map((own) => {
+    const columns: number[] = [];
+    for (const [b, k] of own) addRow(blocks[b], k, sums, met, columns);
+    const values = gather(sums, Int32Array.from(columns));
+    for (const column of columns) sums[column] = met[column] = 0;
+    return { columns, values };
   });
-  return (x) => Float64Array.from(rows, ({ columns, values }) => sparseDot(columns, values, x));
+  const { starts, unknowns } = patternOf(
+    size,
+    rows.map(({ columns }) => columns),
+  );
+  const values = new Float64Array(unknowns.length);
+  for (const [i, row] of rows.entries()) values.set(row.values, starts[i]);
+  return (x) =>
+    withWorkspace((space) => {
+      const y = space.allocate(size);
+      space.kernels.rowProducts(
+        size,
+        space.putInts(starts),
+        space.putInts(unknowns),
+        space.put(values),
+        space.put(x),
+        y,
+      );
+      return space.take(y, size);
+    });
 }
 
-function sparseDot(columns: Int32Array, values: Float64Array, x: Float64Array): number {
-  let total = 0;
-  for (let k = 0; k < columns.length; k++) total += values[k] * x[columns[k]];
-  return total;
+/** Adds a block's row to `sums`, and lists the columns that are met for the first time. */
+function addRow({ columns, matrix }: Block, k: number, sums: Float64Array, met: Uint8Array, listed: number[]): void {
+  for (let j = 0, at = k * columns.length; j < columns.length; j++) {
+    const column = columns[j];
+    sums[column] += matrix.data[at + j];
+    if (met[column]) continue;
+    met[column] = 1;
+    listed.push(column);
+  }
 }

@@ -8,7 +8,7 @@ export type Kernel = (...numbers: number[]) => number;
 // biome-ignore format: a row for each subject
 type KernelName =
   | "clear" | "dot" | "axpy" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
-  | "symmetricProduct" | "blockwiseProduct"
+  | "symmetricProduct" | "blockwiseProduct" | "rowProducts"
   | "panelOverlaps" | "panelUpdate" | "scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric"
   | "plainGains" | "limitedGains" | "addGains"
   | "applyElements" | "elementSquares" | "renumber" | "applyStencil" | "subtractElements"

@@ -4,7 +4,7 @@ import type { Pause } from "../linalg/cholesky";
 import { entrywise } from "../linalg/elements";
 import { factoriseIndefinitePausing, solveIndefinite } from "../linalg/indefinite";
 import { factoriseLuPausing, solveLu } from "../linalg/lu";
-import { addScaled, addToRows, asColumn, type Matrix, transposedProduct } from "../linalg/matrix";
+import { addScaled, addToRows, asColumn, gather, type Matrix, transposedProduct } from "../linalg/matrix";
 import { FIXED } from "../linalg/plan";
 import { coarseMatrix, coarseResidual } from "./coarse-matrix";
 
@@ -27,7 +27,10 @@ export interface Term {
 
 export interface SaddleSystem {
   size: number;
-  /** For each piece: the test functions, the coarse unknown of each, and their matrix with the trial functions. */
+  /**
+   * For each piece: the test functions, the coarse unknown of each, and their matrix with the trial functions. The last
+   * test functions may be left out if no load reaches them.
+   */
   locals: { test: Matrix; unknowns: number[]; matrix: Matrix }[];
   symmetric: boolean;
   /** Constraints and DG interface terms. */
@@ -56,9 +59,9 @@ export async function saddleSolver({ pieces, partition }: Fluid, system: SaddleS
     const [b, x] = [asColumn(new Float64Array(size)), start.slice()];
     for (const { unknowns, load } of further) if (load) addToRows(b, unknowns, asColumn(load));
     for (const [id, { test, unknowns }] of locals.entries())
-      addToRows(b, unknowns, asColumn(transposedProduct(test, loads[id])));
+      addToRows(b, unknowns.slice(0, test.columns), asColumn(transposedProduct(test, loads[id])));
     // The second pass is iterative refinement, which makes up for the shift and for small pivots.
     for (let pass = 0; pass < 2; pass++) addScaled(x, 1, solve(asColumn(coarseResidual(terms, b.data, x))).data);
-    return locals.map(({ unknowns }) => Float64Array.from(unknowns, (unknown) => x[unknown]));
+    return locals.map(({ unknowns }) => gather(x, unknowns));
   };
 }

@@ -4,7 +4,7 @@ import { assembleLoad } from "../fem/assembly";
 import { interleaved, repeated } from "../fem/components";
 import { addFacetLoad, sampleFacets } from "../fem/facets";
 import { addScaled, sum } from "../linalg/matrix";
-import { pointOf, sideOf } from "../mesh/mesh";
+import { type Mesh, pointOf, sideOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
 import { perforationsOf } from "../scene/boundary-names";
@@ -48,14 +48,22 @@ const IMBALANCE = { quadrature: 1e-3, staircase: 0.03 };
 /** Data that are plainly zero need no integral. In a rock, that saves one on millions of facets. */
 const isNothing = ({ value }: Given): boolean => Number(value) === 0;
 
-function sourceLoad({ partition }: Region, f: Formula): Float64Array {
+/** ∫fv. If f is `uniform`, cells of one shape have the same part of it. */
+function sourceLoad({ partition }: Region, f: Formula, uniform: boolean): Float64Array {
   const load = new Float64Array(partition.fieldSize);
-  for (const cell of partition.coarseCells) assembleLoad(partOf(load, cell), cell.shape.mesh, cell.origin, f);
+  const known = new Map<Mesh, Float64Array>();
+  for (const cell of partition.coarseCells) {
+    const [own, like] = [partOf(load, cell), known.get(cell.shape.mesh)];
+    if (like) own.set(like);
+    else assembleLoad(own, cell.shape.mesh, cell.origin, f);
+    if (uniform) known.set(cell.shape.mesh, own);
+  }
   return load;
 }
 
 /** ∫v for each unknown's function. */
-export const areasOf = (region: Region): Float64Array => repeated(sourceLoad(region, compile(1)), region.components);
+export const areasOf = (region: Region): Float64Array =>
+  repeated(sourceLoad(region, compile(1), true), region.components);
 
 export const totalLoad = ({ source, flux }: Loads): Float64Array => addScaled(source.slice(), 1, flux);
 
@@ -152,7 +160,9 @@ export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL
   const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
   const source = interleaved(
     sources.map((f, c) =>
-      isNothing(posed.sources[c]) ? new Float64Array(partition.fieldSize) : sourceLoad(region, f),
+      isNothing(posed.sources[c])
+        ? new Float64Array(partition.fieldSize)
+        : sourceLoad(region, f, typeof posed.sources[c].value === "number"),
     ),
   );
   if (region.pureNeumann && !posed.time) balance(scene, region, source, flux);

@@ -4,7 +4,7 @@ import { mediumMoves } from "../physics/medium/changing";
 import type { Forms } from "../physics/operator";
 import { type ProblemScene, timeOf } from "../physics/posed";
 import { productOf } from "../scene/axes";
-import { fineFactorCost, memoryLimit } from "./cost";
+import { type Cost, fineFactorCost, memoryLimit, times, total } from "./cost";
 
 /** Whether smooth errors are locally constant, as multigrid's aggregates assume. Continuous elements are assumed. */
 export const isDiffusive = ({ unknown, symmetry }: Forms): boolean => unknown === "scalar" && symmetry === "definite";
@@ -40,4 +40,18 @@ export function fineSolverCosts({ counts, width, loads, diffusive }: FineSizes) 
   const factorFits = cholesky.bytes < (2 / 3) * memoryLimit();
   const iterates = diffusive && (multigrid.work < cholesky.work || !factorFits);
   return { cholesky, multigrid, factorFits, iterates };
+}
+
+/** Up to this many unknowns a slab is factored whole, and the factor is cached for other loads. */
+export const MOST_FACTORED = 30_000;
+
+/** The LU factor of a whole slab, which is two triangles where Cholesky's is one. */
+export const wholeSlabCost = (counts: number[], levels: number): Cost => times(2, fineFactorCost(counts, levels, 1));
+
+/** The fine solve of all slabs. A large one has a factor for each level, and GMRES keeps some thirty vectors. */
+export function fineSlabsCost(counts: number[], levels: number, slabs: number): Cost {
+  const unknowns = levels * productOf(counts.map((count) => count + 1));
+  if (unknowns <= MOST_FACTORED) return wholeSlabCost(counts, levels);
+  const factors = times(levels, fineFactorCost(counts, 1, 1));
+  return total(factors, { bytes: 8 * 50 * unknowns, work: slabs * 25 * (factors.bytes + 600 * unknowns) });
 }

@@ -27,7 +27,7 @@ export {
 } from "./indefinite";
 export { addLuChild, addLuElement, beginLu, closeLuFront, eliminateLuPanel, openLuFront } from "./lu";
 export { panelOverlaps, panelUpdate } from "./panels";
-export { blockwiseProduct, symmetricProduct } from "./products";
+export { blockwiseProduct, rowProducts, symmetricProduct } from "./products";
 export { gramSchmidt } from "./qr";
 export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
 export { addCouplings, countColumns, countCouplings, multiplyRows, openRows, sumLower, transposeRows } from "./sparse";

@@ -1,5 +1,5 @@
-// AssemblyScript. Dense products with a structure that saves work.
-import { at, gemm, get, packColumns, packedTile, set } from "./dense";
+// AssemblyScript. Products with a structure that saves work.
+import { at, gemm, get, int, packColumns, packedTile, set } from "./dense";
 
 /** Rows packed at a time, so that a strip of each factor stays in the first-level cache. */
 const DEPTH = 96;
@@ -62,5 +62,14 @@ export function blockwiseProduct(
         set(to, i * yRow + j, total);
       }
     }
+  }
+}
+
+/** y = Ax for a matrix in compressed rows. */
+export function rowProducts(rows: i32, starts: usize, columns: usize, values: usize, x: usize, y: usize): void {
+  for (let i = 0, k = 0; i < rows; i++) {
+    let total: f64 = 0;
+    for (const end = int(starts, i + 1); k < end; k++) total += get(values, k) * get(x, int(columns, k));
+    set(y, i, total);
   }
 }

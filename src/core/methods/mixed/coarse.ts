@@ -3,13 +3,14 @@
 
 import { type Fluid, partOn } from "../../equations/stokes/fluid";
 import { byNode } from "../../fem/components";
-import { valuesOn } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";
 import {
   addToRows,
   asColumn,
   dot,
+  gather,
   type Matrix,
+  pickRows,
   product,
   scaled,
   sideBySide,
@@ -28,6 +29,7 @@ import {
   fluxesAlone,
   fluxMass,
   ROWS,
+  VALUE,
 } from "../../solvers/transport/mixed/elements";
 import { type MixedSolve, steadySolver } from "../../solvers/transport/mixed/hybrid";
 import type { Basis, EdgeFunctions, Prepared } from "./basis";
@@ -64,32 +66,41 @@ export function spaceOf(fluid: Fluid, basis: Basis): Space {
   return withEdges(fluid, { size: numbering.size, locals }, basis.trial, basis.test);
 }
 
-/** A function on the whole fluid, from its part on each piece. */
-export function wholeFunction({ pieces, pieceOf }: Fluid, parts: Float64Array[]): Float64Array {
-  const whole = zeros(pieceOf.length, ROWS);
-  for (const [id, { triangles }] of pieces.entries()) addToRows(whole, triangles, byNode(parts[id], ROWS));
+/** A function on the whole fluid, from its part on each piece, with so many values on each triangle. */
+export function wholeFunction({ pieces, pieceOf }: Fluid, parts: Float64Array[], each = ROWS): Float64Array {
+  const whole = zeros(pieceOf.length, each);
+  for (const [id, { triangles }] of pieces.entries()) addToRows(whole, triangles, byNode(parts[id], each));
   return whole.data;
 }
+
+/** Each piece's concentration modes, with a row for each triangle. They come first, and the other functions are fluxes alone. */
+export const concentrationModes = ({ interior }: Basis): Matrix[] =>
+  interior.map(({ values }) => {
+    const rows = new Int32Array(values.rows / ROWS).map((_, t) => ROWS * t + VALUE);
+    return pickRows(values, rows);
+  });
 
 /** This share of their diagonal settles functions that depend on each other. */
 const SHIFT = 1e-8;
 
-/** A solver that gives each piece's part of the solution for a load. Unknowns from `dependent` on may depend on the others. */
+/** A solver for a load on each triangle, which also gives each piece's part of the solution. Unknowns from `dependent` on may depend on the others. */
 export async function coarseSolver(prepared: Prepared, space: Space, { pause }: Context, dependent = space.size) {
-  const { setting, actual: pieces, form } = prepared;
-  const { fluid, rate } = setting;
+  const { setting, actual: pieces, form, basis } = prepared;
+  const [{ fluid, rate }, modes] = [setting, concentrationModes(basis)];
   const locals: SaddleSystem["locals"] = [];
   for (const [id, { trial, test, unknowns }] of space.locals.entries()) {
     const matrix = multiplyTransposed(test, applyMixed(pieces[id], form, rate, trial));
     for (const [k, unknown] of unknowns.entries())
       if (unknown >= dependent) matrix.data[k * (matrix.rows + 1)] *= 1 + SHIFT;
-    locals.push({ test, unknowns, matrix });
+    locals.push({ test: modes[id], unknowns, matrix });
     await pause();
   }
   const solve = await saddleSolver(fluid, { size: space.size, locals, symmetric: false }, pause);
   return (load: Float64Array) => {
-    const loads = fluid.pieces.map(({ triangles }) => valuesOn(load, ROWS, triangles));
-    return solve(loads).map((coefficients, id) => product(space.locals[id].trial, coefficients));
+    const coefficients = solve(fluid.pieces.map(({ triangles }) => gather(load, triangles)));
+    const parts = () => coefficients.map((own, id) => product(space.locals[id].trial, own));
+    const concentrations = coefficients.map((own, id) => product(modes[id], own));
+    return { values: wholeFunction(fluid, concentrations, 1), parts, inFull: () => wholeFunction(fluid, parts()) };
   };
 }
 

@@ -1,28 +1,26 @@
 // The time steps of the mixed Petrov-Galerkin method, with online enrichment if it is asked for.
 
-import { valuesOn } from "../../fem/triangle";
-import { addScaled, asColumn, product, transposedProduct } from "../../linalg/matrix";
+import { addScaled, gather, product, transposedProduct } from "../../linalg/matrix";
 import type { Solver } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
 import { type Context, showing } from "../../solvers/context";
-import { concentrationsIn, fluxSizes, fromValues } from "../../solvers/transport/mixed/elements";
+import { fluxSizes } from "../../solvers/transport/mixed/elements";
 import { l2Of, marchMixed, onFineCells } from "../../solvers/transport/mixed/marching";
 import { type EdgeFunctions, type Prepared, prepare } from "./basis";
 import { explainMixed } from "./causes";
-import { coarseSolver, onlinePairs, spaceOf, wholeFunction, withEdges } from "./coarse";
+import { coarseSolver, concentrationModes, onlinePairs, spaceOf, wholeFunction, withEdges } from "./coarse";
 import { inspectEdge, inspectInterior } from "./inspect";
 import type { MixedOptions } from "./options";
 
 /** The L² projection onto the coarse concentrations, which are orthonormal. */
 function projected({ setting: { fluid, elements }, basis }: Prepared, values: Float64Array): Float64Array {
   const weighted = values.map((value, t) => value * elements.areas[t]);
-  const parts = basis.interior.map(({ values: modes }, id) => {
-    const load = fromValues(asColumn(valuesOn(weighted, 1, fluid.pieces[id].triangles)));
-    return product(modes, transposedProduct(modes, load.data));
-  });
-  return concentrationsIn(wholeFunction(fluid, parts));
+  const parts = concentrationModes(basis).map((modes, id) =>
+    product(modes, transposedProduct(modes, gather(weighted, fluid.pieces[id].triangles))),
+  );
+  return wholeFunction(fluid, parts, 1);
 }
 
 /** The share of the source that the coarse concentrations may miss without a warning. */
@@ -47,12 +45,12 @@ async function run(model: Model, options: MixedOptions, context: Context) {
   const pairsFor = options.enrich !== "none" ? await onlinePairs(prepared, context) : undefined;
   let [dofs, added]: [number, EdgeFunctions] = [space.size, []];
   const step = async (load: Float64Array) => {
-    const parts = solve(load);
-    if (!pairsFor) return wholeFunction(fluid, parts);
-    const { trial, test } = await pairsFor(parts);
+    const level = solve(load);
+    if (!pairsFor) return level;
+    const { trial, test } = await pairsFor(level.parts());
     const richer = withEdges(fluid, space, trial, test);
     [dofs, added] = [richer.size, trial];
-    return wholeFunction(fluid, (await coarseSolver(prepared, richer, context, space.size))(load));
+    return (await coarseSolver(prepared, richer, context, space.size))(load);
   };
   const state = await marchMixed(setting, form, { project: (values) => projected(prepared, values), step }, context);
   const sizes = onFineCells(setting, fluxSizes(setting.elements, state.flux));

@@ -18,6 +18,8 @@ import { applyAccurately, hasHighContrast } from "../../physics/residual";
 import { digest } from "../../runtime/digest";
 import { Refusal } from "../../scene/refusal";
 import type { Context, State, Step } from "../context";
+import { memoryLimit } from "../cost";
+import { MOST_FACTORED, wholeSlabCost } from "../fine-cost";
 import { correcting, type Inverse, inPlainSteps } from "../refinement";
 import { largeSlabSolver, type SlabSolver } from "./large-slabs";
 import { type Level, stepThrough } from "./loop";
@@ -183,14 +185,13 @@ export async function marchSlabs(
   return { field };
 }
 
-/** Up to this many unknowns a slab is factored whole, and the factor is cached for other loads. */
-const MOST_FACTORED = 30_000;
-
-function fineFactor(wholes: Operator[], tau: number, { pause }: Context) {
+function fineSystem(wholes: Operator[], tau: number) {
   const matrix = slabMatrix(heatFormOf(wholes, tau));
-  const plan = slabPlan(matrix, wholes.length, orderingCentres(wholes[0].mesh), wholes[0].fixed);
-  return factoriseLuPausing(plan, matrix, pause);
+  return [slabPlan(matrix, wholes.length, orderingCentres(wholes[0].mesh), wholes[0].fixed), matrix] as const;
 }
+
+const fineFactor = (wholes: Operator[], tau: number, { pause }: Context) =>
+  factoriseLuPausing(...fineSystem(wholes, tau), pause);
 
 async function fineSolver(wholes: Operator[], { levelled, tau }: PosedSlab, context: Context): Promise<SlabSolver> {
   if (levelled.fixedBy.length <= MOST_FACTORED) {
@@ -207,7 +208,9 @@ async function fineSolver(wholes: Operator[], { levelled, tau }: PosedSlab, cont
   const ready = (matrix: ElementMatrix) => (matrix.stencils ? matrix : written(stored(matrix)));
   const [mass, stiffnesses] = [ready(storage(wholes[0])), perStep(wholes, (whole) => ready(stiffness(whole)))];
   const [form, plan] = [heatForm(mass, stiffnesses, tau), planFor(wholes[0], mass, wholes[0].fixed)];
-  return largeSlabSolver({ form, mass, stiffnesses, tau, plan }, context.pause);
+  const fits = wholeSlabCost(levelled.grid.fine, wholes.length + 1).bytes < memoryLimit();
+  const whole = fits ? () => fineSystem(wholes, tau) : undefined;
+  return largeSlabSolver({ form, mass, stiffnesses, tau, plan, whole }, context.pause);
 }
 
 function* solvingOnCells(solver: SlabSolver, { levelled }: PosedSlab, load: Float64Array) {

@@ -8,13 +8,16 @@ import { componentsIn, interleaved } from "../../fem/components";
 import { holdLargeFactor, type Pause } from "../../linalg/cholesky";
 import { apply, combine, type ElementMatrix } from "../../linalg/elements";
 import { gmres } from "../../linalg/gmres";
-import { addScaled, asColumn } from "../../linalg/matrix";
+import { residentLu } from "../../linalg/lu";
+import { addScaled, asColumn, minus } from "../../linalg/matrix";
 import type { Plan } from "../../linalg/plan";
-import { runPausing } from "../../linalg/workspace";
+import { runPausing, Workspace } from "../../linalg/workspace";
 import { applySlab, type SlabForm } from "./slab";
 
-/** GMRES takes about 25 steps to reach the tolerance. A residual that rounding holds up may stay as high as `ENOUGH`. */
-const [TOLERANCE, ENOUGH, MOST_STEPS] = [1e-13, 1e-9, 80];
+/** GMRES usually needs 20 steps. Long slabs of very short steps in a moving medium need more, and it then restarts. */
+const [TOLERANCE, RESTART] = [1e-13, 60];
+/** The restarts before the slab is factored whole after all, and before giving up if that factor would not fit. */
+const [FEW_CYCLES, MOST_CYCLES] = [4, 40];
 
 /** A slab's form, the mass matrix and each step's stiffness in it, and the plan for a matrix in space. */
 interface LargeSlab {
@@ -23,12 +26,17 @@ interface LargeSlab {
   stiffnesses: ElementMatrix[];
   tau: number;
   plan: Plan;
+  /** The plan and the matrix of the whole slab, if there is memory for their factor. */
+  whole?(): readonly [Plan, ElementMatrix];
 }
 
-type Held = ReturnType<typeof holdLargeFactor> extends Generator<void, infer Factor> ? Factor : never;
+type Result<Steps> = Steps extends (...given: never[]) => Generator<void, infer Value> ? Value : never;
 
 /** Twice the pivot of each level. The last is M + 0.3τK, since no level follows it. Equal ones share a factor. */
-async function pivotsOf({ mass, stiffnesses, tau, plan }: LargeSlab, pause: Pause): Promise<Held[]> {
+async function pivotsOf(
+  { mass, stiffnesses, tau, plan }: LargeSlab,
+  pause: Pause,
+): Promise<Result<typeof holdLargeFactor>[]> {
   const factored = (matrix: ElementMatrix) => runPausing(holdLargeFactor(plan, matrix), pause);
   const last = stiffnesses.length - 1;
   const pivots = [await factored(combine(mass, (2 * tau) / 3, stiffnesses[0]))];
@@ -47,7 +55,7 @@ export interface SlabSolver {
 }
 
 export async function largeSlabSolver(slab: LargeSlab, pause: Pause): Promise<SlabSolver> {
-  const { form, mass, stiffnesses, tau } = slab;
+  const { form, mass, stiffnesses, tau, whole } = slab;
   const pivots = await pivotsOf(slab, pause);
   const pivoted = (level: number, load: Float64Array) => pivots[level].solve(asColumn(load)).data;
   /** Adds twice a step's block beside the diagonal times −x, where the block is τK/6 + sign·M/2. */
@@ -64,15 +72,30 @@ export async function largeSlabSolver(slab: LargeSlab, pause: Pause): Promise<Sl
       addScaled(levels[k], 1, pivoted(k, couple(new Float64Array(levels[k].length), k, 1, levels[k + 1])));
     return interleaved(levels);
   }
-  return {
-    *solving(load) {
-      if (pivots.some(({ dropped }) => dropped)) return undefined;
-      let [found, steps] = [{ residual: 0, x: (): Float64Array => new Float64Array(load.length) }, 0];
-      for (found of gmres((x) => precondition(applySlab(form, asColumn(x)).data), precondition(load))) {
-        if (found.residual < TOLERANCE || ++steps === MOST_STEPS) break;
+  const multiply = (x: Float64Array) => applySlab(form, asColumn(x)).data;
+  function* iterated(load: Float64Array) {
+    const x = new Float64Array(load.length);
+    for (let cycle = 0, left = 1; cycle < (whole ? FEW_CYCLES : MOST_CYCLES); cycle++) {
+      const rest = precondition(cycle ? minus(load, multiply(x)) : load);
+      let [found, steps] = [{ residual: 0, x: () => rest }, 0];
+      for (found of gmres((vector) => precondition(multiply(vector)), rest)) {
+        if (left * found.residual < TOLERANCE || ++steps === RESTART) break;
         yield;
       }
-      return found.residual < ENOUGH ? found.x() : undefined;
+      addScaled(x, 1, found.x());
+      left *= found.residual;
+      if (left < TOLERANCE) return x;
+    }
+    return undefined;
+  }
+  let direct: Result<typeof residentLu> | undefined;
+  return {
+    *solving(load) {
+      const x = direct || pivots.some(({ dropped }) => dropped) ? undefined : yield* iterated(load);
+      if (x || !whole) return x;
+      // This heap is too large to reuse, and so is left to the garbage collector.
+      direct ??= yield* residentLu(Workspace.acquire(), ...whole());
+      return direct.pivots.dropped ? undefined : direct.solve(asColumn(load)).data;
     },
     release() {
       for (const pivot of new Set(pivots)) pivot.release();

@@ -21,7 +21,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
-import { fineSolverCosts, isDiffusive, loadsPerMatrix } from "../../solvers/fine-cost";
+import { fineSlabsCost, fineSolverCosts, isDiffusive, loadsPerMatrix } from "../../solvers/fine-cost";
 import { flowCost } from "../../solvers/stokes/cost";
 import { SCHEMES } from "../../solvers/transport/schemes";
 import { isFineOnly, setupOf } from "../catalogue/choices";
@@ -82,13 +82,15 @@ function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   // A discontinuous square has up to six nodes of its own, of which a separator takes about half.
   const apart = jumps !== undefined && !jumps.coarseJumps;
   // An LU factor is two triangles where Cholesky's is one.
-  const factors = equation.advective || sizes.waves || sizes.levels ? 2 : 1;
+  const factors = equation.advective || sizes.waves ? 2 : 1;
   const share = posedOf(scene).penalised ? 1 : shareOfNodesLeft(scene, gridOf(scene).fine);
-  const [counts, width] = [fineCounts(sizes, share), (sizes.levels ?? components) * (apart ? 3 : 1)];
-  const diffusive = isDiffusive(equationFor(scene.problem).forms) && !jumps && !sizes.levels;
+  const [counts, width] = [fineCounts(sizes, share), components * (apart ? 3 : 1)];
+  const diffusive = isDiffusive(equationFor(scene.problem).forms) && !jumps;
   const { iterates, multigrid } = fineSolverCosts({ counts, width, loads: loadsPerMatrix(scene), diffusive });
   // The time steps with a factor are counted later, along with those in a coarse space.
-  const solver = iterates ? multigrid : fineFactorCost(counts, width, 1);
+  const inSpace = iterates ? multigrid : fineFactorCost(counts, width, 1);
+  const { levels } = sizes;
+  const solver = levels ? fineSlabsCost(counts, levels, (timeOf(scene.problem)?.steps ?? 0) / (levels - 1)) : inSpace;
   return {
     model: times(components * (apart ? 6 : 1) * (IN_HOLES + (1 - IN_HOLES) * share), modelCost(sizes)),
     reference: times(factors * (apart ? 2 : 1), solver),

@@ -5,7 +5,7 @@ import { type Fluid, kindAt } from "../../../equations/stokes/fluid";
 import { type Transport, transportOf } from "../../../equations/transport/data";
 import { outletOf } from "../../../equations/transport/outlet";
 import { CENTRE, meansOver, pointIn, sideShape, triangleOf } from "../../../fem/triangle";
-import { addScaled, asColumn, dot, maxNorm, minus, sum } from "../../../linalg/matrix";
+import { asColumn, dot, maxNorm, minus, sum } from "../../../linalg/matrix";
 import type { Model } from "../../../physics/model";
 import { Refusal, type Warning } from "../../../scene/refusal";
 import { short } from "../../../scene/wording";
@@ -98,8 +98,14 @@ export function pecletWarnings({ elements, middles }: Setting): Warning[] {
 interface Stepper {
   /** The nearest concentration that the method can hold. */
   project(values: Float64Array): Float64Array;
-  /** The new time level as a function, from the load (f + c/τ, r). */
-  step(load: Float64Array): Float64Array | Promise<Float64Array>;
+  /** The new time level, from the load ∫(f + c/τ) on each triangle. */
+  step(load: Float64Array): MixedLevel | Promise<MixedLevel>;
+}
+
+/** A concentration. Only the last time level is needed in full, with its fluxes. */
+export interface MixedLevel {
+  values: Float64Array;
+  inFull(): Float64Array;
 }
 
 const unstable = (time: number) =>
@@ -119,7 +125,7 @@ export async function marchMixed(
   const { areas } = elements;
   const source = transport.source?.(centres);
   let values = project(areas.map((_, t) => transport.initial(centres[2 * t], centres[2 * t + 1])));
-  let [expected, turnover, flux] = [dot(areas, values), dot(areas, values.map(Math.abs)), values];
+  let [expected, turnover, inFull] = [dot(areas, values), dot(areas, values.map(Math.abs)), () => values];
   // Only the total flux keeps an exact account, and only the diffusive one lets the flow carry anything out.
   const level = () => ({
     field: onFineCells(setting, values),
@@ -130,16 +136,24 @@ export async function marchMixed(
         : outletOf(outflows, (port) => values[triangleOf(ports[port])]),
   });
   const { field } = await stepThrough(transport, context, level(), async (_index, _start, end) => {
-    const supply = source?.(end) ?? new Float64Array(areas.length);
-    expected += dot(areas, supply) / rate;
-    turnover += dot(areas, supply.map(Math.abs)) / rate;
-    const load = addScaled(supply.slice(), rate, values).map((value, t) => areas[t] * value);
-    flux = await step(fromValues(asColumn(load)).data);
-    if (!Number.isFinite(dot(flux, flux))) throw unstable(end);
-    values = concentrationsIn(flux);
+    const supply = source?.(end);
+    if (supply) {
+      expected += dot(areas, supply) / rate;
+      turnover += dot(areas, supply.map(Math.abs)) / rate;
+    }
+    ({ values, inFull } = await step(loadOf(areas, rate, values, supply)));
+    if (!Number.isFinite(dot(values, values))) throw unstable(end);
     return level();
   });
+  const flux = context.online(inFull);
+  if (!Number.isFinite(dot(flux, flux))) throw unstable(transport.endTime);
   return { field, flat: true, flux };
+}
+
+function loadOf(areas: Float64Array, rate: number, values: Float64Array, supply?: Float64Array): Float64Array {
+  const load = new Float64Array(areas.length);
+  for (let t = 0; t < load.length; t++) load[t] = areas[t] * ((supply ? supply[t] : 0) + rate * values[t]);
+  return load;
 }
 
 /** A flux or a mean below this share of what c could give is rounding, and its error is then absolute. */
@@ -148,7 +162,10 @@ const NOISE = 1e-11;
 export const mixedScheme = (form: FluxForm) => async (model: Model, _options: unknown, context: Context) => {
   const setting = await settingOf(model, context);
   const solve = await stepSolver(setting.elements, form, setting.rate, context);
-  const step = (load: Float64Array) => solve(asColumn(load)).data;
+  const step = (load: Float64Array) => {
+    const { data } = solve(fromValues(asColumn(load)));
+    return { values: concentrationsIn(data), inFull: () => data };
+  };
   const state = await marchMixed(setting, form, { project: (values) => values, step }, context);
   const norms = (values: Float64Array) => [
     l2Of(setting, fluxSizes(setting.elements, values)),
