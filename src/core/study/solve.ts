@@ -273,7 +273,10 @@ export class Study implements Findings {
   /** Solves this scene, or the same on another mesh, on its fine grid alone. */
   private async read(scene: Scene, bracketed: boolean): Promise<Reading> {
     const [{ engine, controls }, { fineOnly, readingOf }] = [this.setting, await import("./fine-grid/readings")];
-    const fine = await this.sharingReference(await Study.begin(fineOnly(scene), engine, controls, true));
+    // The model of a large rock does not fit in the cache, so a new study would build a second one.
+    const wanted = fineOnly(scene);
+    const isOwn = this.reference && isFineOnly(this.scene) && same(fineSceneOf(wanted), fineSceneOf(this.scene));
+    const fine = isOwn ? this : await this.sharingReference(await Study.begin(wanted, engine, controls, true));
     return readingOf(fine.discretisation, fine.reference as Reference, bracketed, this.run);
   }
 
