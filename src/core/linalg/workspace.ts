@@ -34,6 +34,7 @@ const LARGEST_REUSED = 96 * 2 ** 20;
 const encoder = new TextEncoder();
 let compiled: WebAssembly.Module | undefined;
 const idle: Workspace[] = [];
+let lastLarge: WeakRef<Workspace> | undefined;
 
 const viewsOf = ({ buffer }: WebAssembly.Memory) =>
   [new Float64Array(buffer), new Int32Array(buffer), new Uint8Array(buffer)] as const;
@@ -64,9 +65,17 @@ export class Workspace {
     return idle.pop() ?? new Workspace();
   }
 
+  /** The same, or a large heap that the garbage collector has yet to free, so that two large solves need one heap. */
+  static acquireLarge(): Workspace {
+    const space = lastLarge?.deref() ?? Workspace.acquire();
+    lastLarge = undefined;
+    return space;
+  }
+
   release(): void {
     this.top = START;
     if (this.doubles.byteLength <= LARGEST_REUSED) idle.push(this);
+    else lastLarge = new WeakRef(this);
   }
 
   /** The byte address of `count` uninitialised doubles. */

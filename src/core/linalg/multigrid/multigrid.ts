@@ -66,7 +66,7 @@ export class Multigrid {
 
   /** Sets up the levels for the unknowns whose role is FREE. It yields now and then. */
   static *building(matrix: ElementMatrix, roles: Uint8Array): Generator<void, Multigrid> {
-    const space = Workspace.acquire();
+    const space = Workspace.acquireLarge();
     const { rank, free } = numbered(matrix.pattern, roles);
     const levels = yield* levelsOf(space, yield* assembled(space, matrix, rank, free.length));
     return new Multigrid(space, levels, free, roles.length);
