@@ -20,29 +20,33 @@ export interface Element {
   layers: number;
 }
 
+/** Where an element lies. */
+export type Square = Pick<Element, "at" | "span">;
+
 /** The fine cells along x and y from the domain's corner to a tile's. */
 export const fineAt = ({ grid: { fine, coarse } }: Model, tile: number[]): Point =>
   tile.map((i, d) => Math.round((i * fine[d]) / coarse[d])) as Point;
 
 /** An element's sides, in fine cells. */
-export function sidesOf(tiles: Model, { at, span }: Pick<Element, "at" | "span">): Point {
+export function sidesOf(tiles: Model, { at, span }: Square): Point {
   const from = fineAt(tiles, at);
   return fineAt(tiles, [at[0] + span, at[1] + span]).map((to, d) => to - from[d]) as Point;
 }
 
-export const widthOf = (tiles: Model, element: Pick<Element, "at" | "span">): number =>
-  Math.max(...sidesOf(tiles, element));
+export const widthOf = (tiles: Model, element: Square): number => Math.max(...sidesOf(tiles, element));
 
-export const tilesOf = ({ grid }: Model, { at, span }: Element): number[] => [
+export const tilesOf = ({ grid }: Model, { at, span }: Square): number[] => [
   ...windowOf(grid.coarse, at, [span, span]),
 ];
+
+/** All squares of one size, with x running fastest. */
+export const squaresOf = ({ cells }: Model, span: number): Square[] =>
+  cells.filter(({ place }) => place.every((i) => i % span === 0)).map(({ place: at }) => ({ at, span }));
 
 /** The scene's coarse cells with plain hats (Chamoin and Legoll 2018, remark 5.7). */
 export function firstElements(tiles: Model): Element[] {
   const span = 2 ** ((tiles.geometry.mesh as HalvedMesh).halvings ?? 0);
-  return tiles.cells
-    .filter(({ place }) => place.every((i) => i % span === 0))
-    .map(({ place: at }) => ({ at, span, step: widthOf(tiles, { at, span }), layers: 0 }));
+  return squaresOf(tiles, span).map((square) => ({ ...square, step: widthOf(tiles, square), layers: 0 }));
 }
 
 export function split(tiles: Model, { at, span, step, layers }: Element): Element[] {
@@ -60,7 +64,8 @@ export interface Adapted {
   places: Int32Array;
 }
 
-export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
+/** It depends on the squares alone, so the steps that split no element share it. */
+export function adaptedModel(tiles: Model, elements: Square[]): Omit<Adapted, "elements"> {
   const { mesh, grid, partition } = tiles;
   const spacing = fineSpacing(grid);
   const labels = new Int32Array(tiles.kept.length);
@@ -99,14 +104,14 @@ export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
     for (const tile of inside[id])
       for (let i = 0; i < tile.nodes.length; i++) places[tile.offset + i] = own[tile.nodes[i]];
   }
-  return { model, elements, places };
+  return { model, places };
 }
 
 /** The part of the loads that the coarse solve and the bound read. The formulas are left out, since no key can name them. */
 export type LoadVectors = Pick<Loads, "source" | "flux" | "dirichlet" | "atVertices">;
 
 /** The tiles' loads, gathered onto the elements. */
-export function adaptedLoads({ model, places }: Adapted, loads: LoadVectors): Loads {
+export function adaptedLoads({ model, places }: Omit<Adapted, "elements">, loads: LoadVectors): Loads {
   const [source, flux, dirichlet] = [0, 1, 2].map(() => new Float64Array(model.partition.fieldSize));
   for (let i = 0; i < places.length; i++) {
     source[places[i]] += loads.source[i];

@@ -1,6 +1,16 @@
 // Each element's four functions, and the Petrov-Galerkin solution in their span (Chamoin and Legoll 2018, equations 13 and 17).
 import { multiply } from "../../linalg/dense";
-import { addScaled, column, type Matrix, product, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
+import { groupsBy } from "../../linalg/lists";
+import {
+  addScaled,
+  column,
+  type Matrix,
+  pickRows,
+  product,
+  sideBySide,
+  sliceColumns,
+  zeros,
+} from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import {
   type CellBasis,
@@ -12,22 +22,22 @@ import {
   vertexUnknowns,
 } from "../../multiscale/cellwise-basis";
 import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import { type Boxes, boxAround, type Core, oversamplingTask } from "../../multiscale/oversampling/box";
-import { holeFlags } from "../../multiscale/patches/extension";
+import { type Boxes, boxAround, boxesOf, type Core, oversamplingTask } from "../../multiscale/oversampling/box";
+import { holeData, holeFlags } from "../../multiscale/patches/extension";
 import { nodalSpace } from "../../multiscale/space";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { mapSome } from "../../runtime/map-some";
+import { perObject } from "../../runtime/recent";
 import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
-import { type Adapted, type Element, mastersOf, sidesOf, tilesOf, widthOf } from "./elements";
+import { type Adapted, adaptedModel, type Element, mastersOf, sidesOf, squaresOf, tilesOf, widthOf } from "./elements";
 
 /** What stays the same through all steps. */
 export interface Setting {
   tiles: Model;
-  boxes: Boxes;
-  /** The Dirichlet data on the holes of each tile, unless all are 0. */
-  onHoles?: Float64Array[];
+  /** The Dirichlet data as a field of the tiles, unless it is 0 on all holes. */
+  dirichlet?: Float64Array;
   /** ε along x and y, in whole fine cells. */
   period: Point;
   context: Context;
@@ -46,50 +56,70 @@ export function withNextLayer(setting: Setting, element: Element): Element | und
   return open ? { ...element, layers: element.layers + 1 } : undefined;
 }
 
-function coreOf({ tiles, period }: Setting, element: Element): Core {
-  const { fine, coarse } = tiles.grid;
-  const { at, span, layers, step } = element;
-  const margins = sidesOf(tiles, element).map((side, d) => (layers * period[d]) / side);
-  const reach = period.map((cells, d) => Math.ceil((layers * cells) / Math.floor(fine[d] / coarse[d])));
-  return { ids: solidTiles(tiles, element), square: at, span, margins, reach, step };
+/**
+ * The domain cut into squares of one size. A box around such a square meets only a few of them, where it would meet
+ * hundreds of tiles.
+ */
+async function levelOf({ tiles, dirichlet, context }: Setting, span: number) {
+  const { grid, lattice } = tiles;
+  const { model, places } = await context.cached(adaptedModel, tiles, squaresOf(tiles, span));
+  const level = {
+    ...model,
+    grid: { ...grid, coarse: grid.coarse.map((count) => count / span) },
+    lattice: { ...lattice, lines: lattice.lines.map((lines) => lines.filter((_, i) => i % span === 0)) },
+    cells: model.cells.map((cell) => ({ ...cell, square: cell.square.map((i) => i / span) })),
+  };
+  const data = new Float64Array(model.partition.fieldSize);
+  for (let i = 0; dirichlet && i < places.length; i++) data[places[i]] = dirichlet[i];
+  return { boxes: boxesOf(level), onHoles: dirichlet && holeData(level, data), places };
 }
+
+function coreOf({ tiles, period }: Setting, { model: { grid } }: Boxes, element: Element): Core {
+  const { at, span, layers, step } = element;
+  const square = at.map((i) => i / span);
+  const margins = sidesOf(tiles, element).map((side, d) => (layers * period[d]) / side);
+  const reach = period.map((cells, d) => Math.ceil((layers * cells) / Math.floor(grid.fine[d] / grid.coarse[d])));
+  return { ids: [square[1] * grid.coarse[0] + square[0]], square, span: 1, margins, reach, step };
+}
+
+/** Most elements outlast many steps, and each step asks for them three times, so a run remembers their functions. */
+const foundIn = perObject((_: Setting) => new Map<string, Matrix>());
+const nameOf = ({ at, span, step, layers }: Element) => `${at} ${span} ${step} ${layers}`;
 
 /**
- * For each element, its functions on each of its solid tiles. There is a column for each vertex, and a fifth that
- * carries the holes' data if there are any.
+ * Each element's functions at its nodes. There is a column for each vertex, and a fifth that carries the holes' data if
+ * there are any. Where no element is given, the `known` ones are kept.
  */
-export async function functionsOnTiles(setting: Setting, elements: (Element | undefined)[]): Promise<Matrix[][]> {
-  const { boxes, onHoles, context } = setting;
-  const cores = elements.map((element) => element && coreOf(setting, element));
-  const solve = (data?: Float64Array[]) => {
-    const inputs = cores.map((core) => (core?.ids.length ? boxAround(boxes, core, data).input : undefined));
-    return mapSome(context, oversamplingTask, inputs);
-  };
-  const [hats, lifts] = [await solve(), onHoles && (await solve(onHoles))];
-  return hats.map((own = [], k) => own.map((values, n) => (lifts?.[k] ? sideBySide([values, lifts[k][n]]) : values)));
+export async function functionsOn(setting: Setting, elements: (Element | undefined)[], known: Matrix[] = []) {
+  const [found, { context }] = [foundIn(setting), setting];
+  const missing = elements.flatMap((element) => (element && !found.has(nameOf(element)) ? element : []));
+  for (const alike of groupsBy(missing, ({ span }) => span)) {
+    const { boxes, onHoles } = await context.cached(levelOf, setting, alike[0].span);
+    const cores = alike.map((element) => coreOf(setting, boxes, element));
+    const isSolid = ({ ids: [id] }: Core) => boxes.model.cells[id].nodes.length > 0;
+    const solve = (data?: Float64Array[]) => {
+      const inputs = cores.map((core) => (isSolid(core) ? boxAround(boxes, core, data).input : undefined));
+      return mapSome(context, oversamplingTask, inputs);
+    };
+    const [hats, lifts] = [await solve(), onHoles && (await solve(onHoles))];
+    for (const [k, element] of alike.entries()) {
+      const own = hats[k] ? [...hats[k], ...(lifts?.[k] ?? [])] : [zeros(0, onHoles ? 5 : 4)];
+      found.set(nameOf(element), sideBySide(own));
+    }
+  }
+  return elements.map((element, id) => (element ? (found.get(nameOf(element)) as Matrix) : known[id]));
 }
 
-/** Each element's functions at the nodes of the adapted model. Where no element is given, the `known` ones are kept. */
-export async function functionsOn(
-  setting: Setting,
-  { model, places }: Adapted,
-  elements: (Element | undefined)[],
-  known: Matrix[] = [],
-) {
-  const { tiles, onHoles } = setting;
-  const solved = await functionsOnTiles(setting, elements);
-  return elements.map((element, id) => {
-    if (!element) return known[id];
-    const { nodes, offset } = model.cells[id];
-    const columns = onHoles ? 5 : 4;
-    const values = zeros(nodes.length, columns);
-    for (const [k, tile] of solidTiles(tiles, element).entries()) {
-      const [{ data }, first] = [solved[id][k], tiles.cells[tile].offset];
-      for (let n = 0, place = first; n < data.length; place++)
-        for (let j = 0; j < columns; j++) values.data[columns * (places[place] - offset) + j] = data[n++];
-    }
-    return values;
-  });
+/** An element's functions on its solid tiles, one below another. */
+export async function functionsOnTiles(setting: Setting, element: Element): Promise<Matrix> {
+  const { tiles, context } = setting;
+  const { boxes, places } = await context.cached(levelOf, setting, element.span);
+  const { offset } = boxes.model.cells[coreOf(setting, boxes, element).ids[0]];
+  const rows = solidTiles(tiles, element).flatMap((tile) =>
+    Array.from(tiles.cells[tile].nodes, (_, i) => places[tiles.cells[tile].offset + i] - offset),
+  );
+  const [values] = await functionsOn(setting, [element]);
+  return pickRows(values, rows);
 }
 
 /** The solution, and the weights of each element's functions in it. */

@@ -2,9 +2,9 @@
 // The paper's enrichment spaces are empty if read literally, so each indicator is the change that a remedy would make.
 
 import { solveSemidefinite } from "../../linalg/cholesky";
-import { multiplyTransposed } from "../../linalg/dense";
+import { symmetricProduct } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { asColumn, difference, dot, type Matrix, product, zeros } from "../../linalg/matrix";
+import { difference, dot, type Matrix, product, transpose, transposedProduct, zeros } from "../../linalg/matrix";
 import type { CellShape } from "../../mesh/partition";
 import type { ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
@@ -31,12 +31,15 @@ function polynomialsOn({ hats: { rows, data } }: CellShape): Matrix {
   return values;
 }
 
-/** The energy norm of the part of a local error that plain polynomials can hold, and so a finer coarse mesh. */
-function smoothPart({ operator }: ModelCell, polynomials: Matrix, error: Float64Array): number {
+/** The map from a local error to the energy norm of the part that plain polynomials can hold, and so a finer coarse mesh. */
+function smoothPartOn({ operator }: ModelCell, polynomials: Matrix): (error: Float64Array) => number {
   const images = apply(naturalStiffness(operator), polynomials);
-  const load = multiplyTransposed(images, asColumn(error));
-  return Math.sqrt(Math.max(0, dot(load.data, solveSemidefinite(multiplyTransposed(polynomials, images), load).data)));
+  const projection = solveSemidefinite(symmetricProduct(polynomials, images), transpose(images));
+  return (error) => Math.sqrt(Math.max(0, dot(transposedProduct(images, error), product(projection, error))));
 }
+
+/** A run remembers that map for each square. */
+const smoothPartsIn = perObject((_: Setting) => new Map<string, ReturnType<typeof smoothPartOn>>());
 
 export interface Solved {
   functions: Matrix[];
@@ -58,14 +61,17 @@ export async function indicatorsOf(setting: Setting, adapted: Adapted, { functio
   // First each element gets the fine grid for its local mesh, and then one more layer as well.
   const refined = elements.map((element) => (element.step > 1 ? { ...element, step: 1 } : undefined));
   const grown = elements.map((element) => withNextLayer(setting, element)).map((next) => next && { ...next, step: 1 });
-  const exact = await functionsOn(setting, adapted, refined, functions);
-  const wider = await functionsOn(setting, adapted, grown, exact);
+  const exact = await functionsOn(setting, refined, functions);
+  const wider = await functionsOn(setting, grown, exact);
   const [micro, over] = [changes(functions, exact), changes(exact, wider)];
   const macro = new Float64Array(cells.length);
-  const polynomials = perObject(polynomialsOn);
+  const [polynomials, known] = [perObject(polynomialsOn), smoothPartsIn(setting)];
   for (const [id, cell] of cells.entries()) {
     if (!cell.nodes.length || Math.min(...sidesOf(tiles, elements[id])) < DEGREE) continue;
-    macro[id] = smoothPart(cell, polynomials(cell.shape), errors[id]);
+    const name = `${elements[id].at} ${elements[id].span}`;
+    const smoothPart = known.get(name) ?? smoothPartOn(cell, polynomials(cell.shape));
+    known.set(name, smoothPart);
+    macro[id] = smoothPart(errors[id]);
     await context.pause();
   }
   return { micro, over, macro };

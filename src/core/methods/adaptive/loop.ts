@@ -34,9 +34,10 @@ async function solveOn(
   only?: "universal",
 ): Promise<Iterate> {
   const { tiles, context } = setting;
-  const adapted = adaptedModel(tiles, elements);
+  const squares = elements.map(({ at, span }) => ({ at, span }));
+  const adapted = { ...(await context.cached(adaptedModel, tiles, squares)), elements };
   const loads = adaptedLoads(adapted, given);
-  const functions = await functionsOn(setting, adapted, elements);
+  const functions = await functionsOn(setting, elements);
   const { field, dofs, warnings, corners } = await solveAdapted(adapted, functions, loads, context);
   const { bound, parts, errors } = await estimateError(adapted.model, loads, { field }, context, only);
   return {

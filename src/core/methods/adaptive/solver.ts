@@ -1,10 +1,9 @@
 // Adaptive MsFEM (Chamoin and Legoll 2018, section 5): runs the loop, and reports its steps and its best iterate.
 
-import { sliceColumns, stacked } from "../../linalg/matrix";
+import { sliceColumns } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
-import { boxesOf } from "../../multiscale/oversampling/box";
 import { holeData } from "../../multiscale/patches/extension";
 import { withJumps } from "../../physics/dg/jumps";
 import { isZero } from "../../physics/fields";
@@ -35,9 +34,8 @@ function settingOf(tiles: Model, { dirichlet }: Loads, options: AdaptiveOptions,
       ]);
     return Math.max(1, Math.round(length / spacing[d] || sides[d] / 4));
   });
-  const data = holeData(tiles, dirichlet);
-  const onHoles = data.every(isZero) ? undefined : data;
-  return { tiles, boxes: boxesOf(tiles), onHoles, period: period as Point, context };
+  const onHoles = holeData(tiles, dirichlet).every(isZero) ? undefined : dirichlet;
+  return { tiles, dirichlet: onHoles, period: period as Point, context };
 }
 
 /** A number per element, on each of its tiles. */
@@ -111,7 +109,8 @@ function shortfall(best: Iterate, index: number, last: number, { tolerance, iter
 async function inspectElement(setting: Setting, element: Element): Promise<Inspection> {
   const { tiles, period } = setting;
   const [support, width] = [solidTiles(tiles, element), widthOf(tiles, element)];
-  const [hats, own] = await functionsOnTiles(setting, [{ ...element, step: width, layers: 0 }, element]);
+  const hats = await functionsOnTiles(setting, { ...element, step: width, layers: 0 });
+  const own = await functionsOnTiles(setting, element);
   const layer = element.layers * Math.max(...period);
   return {
     support,
@@ -122,14 +121,14 @@ async function inspectElement(setting: Setting, element: Element): Promise<Inspe
         title: "Coarse hats",
         equation: String.raw`\chi^0_i\ \text{ bilinear on }K`,
         note: "They test the equation. At a vertex that hangs on a longer edge, the value comes from that edge.",
-        functions: functionsOf(support, sliceColumns(stacked(hats), 0, 4), subscripted("χ⁰")),
+        functions: functionsOf(support, sliceColumns(hats, 0, 4), subscripted("χ⁰")),
       },
       {
         id: "basis",
         title: "Basis function",
         equation: String.raw`\begin{gathered}-\nabla\cdot(\kappa\nabla\chi_i)=0\ \text{ in }S_K\supset K\\\chi_i=\chi^0_i\ \text{ on }\partial S_K\end{gathered}`,
         note: `At the end this cell has H = ${width}, a layer d = ${layer} and a local mesh h = ${element.step}, all in fine cells.`,
-        functions: functionsOf(support, sliceColumns(stacked(own), 0, 4), subscripted("χ")),
+        functions: functionsOf(support, sliceColumns(own, 0, 4), subscripted("χ")),
       },
     ],
   };
