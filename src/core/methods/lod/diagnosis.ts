@@ -48,8 +48,9 @@ export function explain(
     const source = partOf(loads.source, model.cells[id]);
     return dot(source, cells[id].localBasis.interiorSolution(asColumn(source)).data);
   };
-  const bubble = correctsSource(options) ? 0 : Math.sqrt(sum(solidCells(model).map(bubbleOn)));
-  const bySource = found.error <= BEYOND_BUBBLE * errorShare(bubble, energyNorm(model, field));
+  const squares = new Float64Array(model.cells.length);
+  if (!correctsSource(options)) for (const id of solidCells(model)) squares[id] = bubbleOn(id);
+  const bySource = found.error <= BEYOND_BUBBLE * errorShare(Math.sqrt(sum(squares)), energyNorm(model, field));
   const counts = [layers + 2, 2 * layers + 4].map((count) => Math.min(count, covering));
   const wider = counts.map((count) => ({ label: `Use ${counted(count, "layer")}`, method: { layers: count } }));
   const correct = correcting(loads);
@@ -57,6 +58,7 @@ export function explain(
     label: `${correct.label} on ${counted(method.layers, "layer")}`,
     method: { ...method, ...correct.method },
   }));
-  if (bySource) return { causes: [unresolvedSource(model, loads, found, [correct])], fixes: both };
+  // The interpolation spreads a bubble's error over its neighbours, so the bubbles say better where it arises.
+  if (bySource) return { causes: [unresolvedSource(model, loads, { ...found, squares }, [correct])], fixes: both };
   return { causes: layers < covering ? [cutOff(job, layers, wider)] : [], fixes: [correct, ...both] };
 }
