@@ -4,6 +4,7 @@ import type { RefusalData } from "../core/scene/refusal";
 import { hasMedium } from "./declared";
 import { currentScene, useScene } from "./editing/scene";
 import type { ShapeId, ShapeList } from "./editing/shape-names";
+import type { Sheet } from "./editing/sheet";
 import type { Continuum } from "./pictures/parts";
 import { inPlainWords } from "./wording/complaints";
 
@@ -30,8 +31,9 @@ export interface Session {
   shape?: ShapeId;
   /** The corners of a polygon that is not closed yet. */
   corners: Point[];
-  /** The continuum on whose picture they began. */
+  /** The continuum on whose picture they began, and that picture's sheet. */
   cornersIn?: Continuum;
+  cornersOn?: Sheet;
   notices: Notice[];
   /** What to notice in the example that was opened last. */
   caption?: { title: string; note: string };

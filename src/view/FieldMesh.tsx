@@ -15,7 +15,7 @@ import type { Picture } from "../store/pictures/pictures";
 import { DEFORMED_TILE_SHADERS, MESH_SHADERS, TILE_SHADERS } from "./field-shader";
 import { surfaceExtent, surfaceProjection } from "./framing";
 import { inkOf } from "./palettes";
-import { paletteTexture, useDisposal, useFloatTexture } from "./textures";
+import { paletteTexture, setUniforms, useDisposal, useFloatTexture } from "./textures";
 import { pixelRatio, waveTurn } from "./Viewport";
 import { middlesOf } from "./warp";
 
@@ -52,6 +52,8 @@ interface FieldMeshProps {
   pixels?: Point;
   /** Given for a surface. */
   orbit?: Camera;
+  /** Given for a cut plane in space: the projection of the frame, how opaque it is, and when it is drawn if it is not. */
+  placed?: { projection: Matrix4; opacity: number; order: number };
   contours?: boolean;
   grid?: boolean;
   fineMesh?: boolean;
@@ -71,6 +73,7 @@ const createMaterial = (shaders: typeof TILE_SHADERS) =>
     ...shaders,
     uniforms: { pixelRatio, turn: waveTurn, projection: { value: new Matrix4() } },
     side: DoubleSide,
+    forceSinglePass: true,
   });
 
 function shiftUniforms({ deformation, grid: { size, fine } }: Picture) {
@@ -86,7 +89,18 @@ function shiftUniforms({ deformation, grid: { size, fine } }: Picture) {
 
 /** A field, flat or as a surface. Panning, orbiting and new values change uniforms, and never the geometry. */
 export function FieldMesh(props: FieldMeshProps) {
-  const { picture, frame, pixels = [1, 1], orbit, contours, grid, fineMesh, lineWidth = 1, timed = false } = props;
+  const {
+    picture,
+    frame,
+    pixels = [1, 1],
+    orbit,
+    placed,
+    contours,
+    grid,
+    fineMesh,
+    lineWidth = 1,
+    timed = false,
+  } = props;
   const { raster, logarithmic, deformation, apart = false } = picture;
   const [waving, phase] = [timed && picture.part === "real", picture.part === "phase"];
   const imaginary = ((waving || phase) && picture.vector?.parts?.y) || raster;
@@ -139,6 +153,8 @@ export function FieldMesh(props: FieldMeshProps) {
       apart,
       logarithmic,
       surface: orbit !== undefined,
+      placed: placed !== undefined,
+      opacity: placed?.opacity ?? 1,
       frame,
       pixel: pixels.map((count) => 1 / count),
       extent: surfaceExtent(size),
@@ -149,8 +165,9 @@ export function FieldMesh(props: FieldMeshProps) {
       lineWidth,
       ink: inkOf(picture.palette),
     };
-    for (const [name, value] of Object.entries(next))
-      material.uniforms[name] = Object.assign(material.uniforms[name] ?? {}, { value });
+    setUniforms(material, next);
+    material.setValues({ transparent: next.opacity < 1, depthWrite: next.opacity === 1 });
+    if (placed) material.uniforms.projection.value.copy(placed.projection);
     if (orbit) surfaceProjection(size, pixels, orbit, material.uniforms.projection.value);
     if (geometry instanceof InstancedBufferGeometry) geometry.instanceCount = deformation && !apart ? 2 : 1;
     if (mesh) {
@@ -159,5 +176,13 @@ export function FieldMesh(props: FieldMeshProps) {
     } else if (moved) geometry.setDrawRange(0, 6 * fine[0] * fine[1]);
   });
 
-  return <mesh geometry={geometry} material={material} frustumCulled={false} userData={{ waving }} />;
+  return (
+    <mesh
+      geometry={geometry}
+      material={material}
+      frustumCulled={false}
+      renderOrder={placed?.order ?? 0}
+      userData={{ waving }}
+    />
+  );
 }

@@ -40,10 +40,12 @@ const placing = /* glsl */ `
   uniform mat4 projection;
   uniform vec3 extent;
   uniform vec2 pixel;
+  uniform bool placed;
 
   void put(vec2 p, float height) {
     world = (vec3(p, clamp(height, 0.0, 1.0)) - 0.5) * extent;
-    gl_Position = surface ? projection * vec4(world, 1.0) : vec4(2.0 * (p - frame.xy) / (frame.zw - frame.xy) - 1.0, 0.0, 1.0);
+    vec2 inFrame = (p - frame.xy) / (frame.zw - frame.xy);
+    gl_Position = surface ? projection * vec4(world, 1.0) : placed ? projection * vec4(inFrame, 0.0, 1.0) : vec4(2.0 * inFrame - 1.0, 0.0, 1.0);
     // A second copy, behind and a pixel aside, fills the cracks that would show as specks where a field jumps slightly.
     if (gl_InstanceID == 1) gl_Position.xyz += vec3(vec2(2.2, 1.3) * pixel, 0.5);
   }
@@ -60,7 +62,7 @@ const shifting = /* glsl */ `
 
 const colouring = /* glsl */ `
   uniform sampler2D palette;
-  uniform float ink, contours, pixelRatio, lineWidth, coarseLines, fineLines;
+  uniform float opacity, ink, contours, pixelRatio, lineWidth, coarseLines, fineLines;
 
   float slopeOf(float t) { return length(vec2(dFdx(t), dFdy(t))); }
 
@@ -85,7 +87,7 @@ const colouring = /* glsl */ `
     colour = mix(colour, vec3(0.45), 0.55 * fineLines * fineLine);
     colour = mix(colour, vec3(ink), max(contour, (0.16 + 0.12 * ink) * coarseLines * coarseLine));
     colour *= surface ? 0.62 + 0.38 * abs(dot(normalize(normal), normalize(vec3(-0.35, -0.45, 0.82)))) : 1.0 - 0.4 * rim;
-    return vec4(colour, 1.0);
+    return vec4(colour, opacity);
   }
 `;
 

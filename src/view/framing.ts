@@ -4,6 +4,7 @@ import { Matrix4, PerspectiveCamera, Vector3 } from "three";
 import { type Camera, MOST_ZOOM } from "../core/io/view";
 import { type Grid, pointAt, sharesAt } from "../core/mesh/grid";
 import type { Box, Point } from "../core/scene/figures";
+import { WHOLE_SHEET } from "../store/editing/sheet";
 import { clamp } from "../store/helpers";
 import type { Colouring } from "../store/pictures/colouring";
 import { samplePart } from "../store/pictures/parts";
@@ -26,6 +27,8 @@ export class Flat {
     private readonly camera: Pick<Camera, "center" | "zoom">,
     /** Given where the body is drawn deformed. Points of the domain are still those of the body at rest. */
     readonly warp?: Warp,
+    /** What the flat domain is a view of. */
+    readonly sheet = WHOLE_SHEET,
   ) {
     const { size, origin } = domain;
     const margin = warp?.margin ?? 0;
@@ -85,8 +88,11 @@ export class Flat {
   }
 }
 
-export function orbited({ azimuth, elevation }: Camera, [dx, dy]: Point): Pick<Camera, "azimuth" | "elevation"> {
-  return { azimuth: azimuth - dx / 120, elevation: clamp(elevation + dy / 120, 0.02, 1.55) };
+/** A surface is never seen from below. */
+export const LOWEST_OVER_SURFACE = 0.02;
+
+export function orbited({ azimuth, elevation }: Camera, [dx, dy]: Point, lowest: number) {
+  return { azimuth: azimuth - dx / 120, elevation: clamp(Math.max(elevation, lowest) + dy / 120, lowest, 1.55) };
 }
 
 /** The sides of the box that a surface fills. */
@@ -100,9 +106,10 @@ const eye = new PerspectiveCamera(28, 1, 0.1, 20);
 export function surfaceProjection(
   size: Point,
   pixels: Point,
-  { center, zoom, azimuth, elevation }: Camera,
+  { center, zoom, azimuth, ...camera }: Camera,
   into = new Matrix4(),
 ): Matrix4 {
+  const elevation = Math.max(camera.elevation, LOWEST_OVER_SURFACE);
   const [width, height] = surfaceExtent(size);
   const follow = 1 - 1 / zoom;
   const target = new Vector3((center[0] - 0.5) * width * follow, (center[1] - 0.5) * height * follow, -0.06);

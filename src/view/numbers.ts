@@ -59,7 +59,10 @@ export const widthOf = (label: string): number =>
 /** A place given in shares of the domain's sides, as coordinates. A distant origin gets the digits that it needs. */
 export function placeLabel({ grid, unit }: Pick<Picture, "grid" | "unit">, place: Point): string {
   const digits = (d: number) => 3 + Math.ceil(Math.log10(1 + Math.abs(grid.origin[d]) / grid.size[d]));
-  return `(${pointAt(grid, place)
+  return `(${pointAt(
+    grid,
+    grid.size.map((_, d) => place[d] ?? 0.5),
+  )
     .map((x, d) => typeset(x, digits(d)))
     .join(", ")})${unit ? ` ${unit}` : ""}`;
 }

@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect } from "react";
-import { DataTexture, FloatType, LinearFilter, RedFormat } from "three";
+import { DataTexture, FloatType, LinearFilter, RedFormat, type ShaderMaterial } from "three";
 import { TEXTURE_WIDTH } from "../core/display/drawn-mesh";
 import type { Palette } from "../store/pictures/colouring";
 import { coloursOf } from "./palettes";
@@ -40,6 +40,10 @@ export function paletteTexture(palette: Palette): DataTexture {
   Object.assign(texture, { magFilter: LinearFilter, minFilter: LinearFilter, needsUpdate: true });
   palettes.set(palette, texture);
   return texture;
+}
+
+export function setUniforms({ uniforms }: ShaderMaterial, values: object): void {
+  for (const [name, value] of Object.entries(values)) uniforms[name] = Object.assign(uniforms[name] ?? {}, { value });
 }
 
 /** Frees a geometry or a material when it is replaced, or its component goes. */

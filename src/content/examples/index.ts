@@ -15,6 +15,7 @@ import { NO_FLUX_HOLES } from "./no-flux";
 import { ELASTIC_GMSFEM, ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
+import { SOLID } from "./solid";
 import { SPACE_TIME_TRANSPORT } from "./space-time-transport";
 import { STOKES_FLOW } from "./stokes";
 import { TRANSPORT } from "./transport";
@@ -42,6 +43,7 @@ export const EXAMPLE_TOPICS: Record<string, Record<string, Example[]>> = {
     "Interfaces and harmonic coordinates": INTERFACES,
     "Channels that move": MOVING,
   },
+  "Three dimensions": { "Scenes on voxels": SOLID },
   "Other equations": {
     Advection: ADVECTION,
     Elasticity: [...ELASTIC_GMSFEM, ...ELASTIC_CEM],

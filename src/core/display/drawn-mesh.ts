@@ -28,13 +28,14 @@ export interface DrawnMesh {
 
 /** The box around some coarse cells. */
 export function boxOf({ grid: { origin, size }, mesh, partition }: Model, cells: number[]): Box {
-  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+  const { dimension, points } = mesh;
+  const box: Box = [...size.map(() => Infinity), ...size.map(() => -Infinity)];
   for (const id of cells)
     for (const node of partition.coarseCells[id].nodes)
-      for (let d = 0; d < 2; d++) {
-        const share = (mesh.points[2 * node + d] - origin[d]) / size[d];
+      for (let d = 0; d < dimension; d++) {
+        const share = (points[dimension * node + d] - origin[d]) / size[d];
         box[d] = Math.min(box[d], share);
-        box[d + 2] = Math.max(box[d + 2], share);
+        box[d + dimension] = Math.max(box[d + dimension], share);
       }
   return box;
 }

@@ -1,4 +1,5 @@
 // Fields in the form that the page draws: values in single precision, on tiles or on a drawn mesh.
+
 import type { DerivedPart, Solution } from "../equations/description";
 import { equationFor } from "../equations/equation";
 import { componentsIn } from "../fem/components";
@@ -10,16 +11,19 @@ import type { ConstructionStep, LocalField } from "../multiscale/inspection";
 import type { BasisNumbers } from "../multiscale/method";
 import type { Model } from "../physics/model";
 import { continuaOf } from "../physics/operator";
+import { productOf, stridesOf } from "../scene/axes";
 import type { Box, Point } from "../scene/figures";
+import { boxAround, endsOf } from "../scene/figures";
 import type { Traits } from "../scene/traits";
 import type { CoarseMap } from "../solvers/coarse-map";
 import { boxOf, type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
 import { type Sites, sitesOf } from "./sites";
+import { isVolume, voxelsOf } from "./volume";
 
 /**
  * A field ready to draw. On a plain grid it is tiles over a box, row by row, each with side × side nodal
  * values of its own. A tile is a coarse cell, so jumps are drawn as they are; with side 1 it is flat.
- * On any other mesh it is a value per node of the drawn mesh, or with side 1 per fine cell.
+ * On any other mesh it is a value per node of the drawn mesh, or with side 1 per fine cell. In three dimensions it is a volume, as volume.ts describes.
  */
 export interface Raster {
   /** The box that it covers, in shares of the domain's sides. */
@@ -40,7 +44,7 @@ export interface Raster {
    * are then the first of a pair of pressures, and otherwise the magnitude. A wave's x and y are its real and imaginary parts.
    */
   parts?: { kind: Exclude<Traits["unknown"], "scalar">; x: Raster; y: Raster } & {
-    [Part in DerivedPart | "difference"]?: Raster;
+    [Part in DerivedPart | "difference" | "z"]?: Raster;
   };
 }
 
@@ -66,17 +70,24 @@ export const ABSENT = -1e30;
 
 const WHOLE: Box = [0, 0, 1, 1];
 
+/** The domain with a margin along each axis. */
+const boxBeyond = (margins: number[]): Box => [
+  ...margins.map((margin) => 0 - margin),
+  ...margins.map((margin) => 1 + margin),
+];
+
 const isTiled = ({ mesh, lattice, partition, grid: { fine, coarse } }: Model): boolean =>
-  isUniform(mesh) &&
-  !partition.coarseCells[0].shape.mesh.across &&
-  lattice.followed &&
-  fine[0] % coarse[0] === 0 &&
-  fine[0] / coarse[0] === fine[1] / coarse[1];
+  mesh.dimension === 3 ||
+  (isUniform(mesh) &&
+    !partition.coarseCells[0].shape.mesh.across &&
+    lattice.followed &&
+    fine[0] % coarse[0] === 0 &&
+    fine[0] / coarse[0] === fine[1] / coarse[1]);
 
 function allocate(box: Box, tiles: Point, side: number, source: Float64Array, span?: Point): Raster {
   let [min, max] = extremes(source);
   if (min > max) [min, max] = [0, 0];
-  const values = textureOf(span ? span[1] - span[0] : tiles[0] * tiles[1] * side * side);
+  const values = textureOf(span ? span[1] - span[0] : productOf(tiles) * (isVolume({ tiles }) ? 1 : side * side));
   return { box, tiles, side, span: span ?? [0, 0], values, scale: Math.max(-min, max) || 1, min, max };
 }
 
@@ -92,7 +103,7 @@ const cellRaster = (values: Float64Array) => filled(allocate(WHOLE, [1, 1], 1, v
 export function flatRaster(model: Model, values: Float64Array): Raster {
   const { grid, kept } = model;
   if (!isTiled(model)) return cellRaster(values);
-  const raster = allocate(WHOLE, grid.fine, 1, values);
+  const raster = allocate(boxBeyond(grid.fine.map(() => 0)), grid.fine, 1, values);
   raster.values.fill(ABSENT);
   for (let c = 0; c < kept.length; c++) raster.values[kept[c]] = values[c] / raster.scale;
   return raster;
@@ -137,7 +148,38 @@ function nodeRaster(model: Model, field: LocalField): Raster {
   return raster;
 }
 
+function volumeRaster(model: Model, field: LocalField): Raster {
+  const { grid, cells, lattice } = model;
+  const spacing = fineSpacing(grid);
+  /** The first fine cell of a coarse cell along an axis, and the place of its first node. */
+  const lineAt = (i: number, d: number) => Math.round((lattice.lines[d][i] - grid.origin[d]) / spacing[d]);
+  const firstAt = (i: number, d: number) => lineAt(i, d) + i;
+  const [first, last] = endsOf(
+    boxAround(
+      field.cells.map((id) => cells[id].place),
+      0,
+    ),
+  );
+  const box = [first, last.map((i) => i + 1)].flatMap((end) => end.map((i, d) => lineAt(i, d) / grid.fine[d]));
+  const counts = first.map((i, d) => firstAt(last[d] + 1, d) - firstAt(i, d));
+  const raster = allocate(box, counts, 2, field.values);
+  const strides = stridesOf(counts);
+  let next = 0;
+  for (const id of field.cells) {
+    const { place, shape } = cells[id];
+    const { points } = shape.mesh;
+    const start = sum(place.map((i, d) => strides[d] * (firstAt(i, d) - firstAt(first[d], d))));
+    for (let k = 0; k < points.length; k += 3) {
+      let at = start;
+      for (let d = 0; d < 3; d++) at += strides[d] * Math.round(points[k + d] / spacing[d]);
+      raster.values[at] = field.values[next++] / raster.scale;
+    }
+  }
+  return raster;
+}
+
 function scalarRaster(model: Model, field: LocalField): Raster {
+  if (model.mesh.dimension === 3) return volumeRaster(model, field);
   if (!isTiled(model)) return nodeRaster(model, field);
   const { grid, cells } = model;
   const [first, last] = [Math.min, Math.max].map((pick) =>
@@ -174,10 +216,10 @@ export function localRaster(model: Model, { cells, values, flat, pressure }: Loc
   // Some fields of a system, such as the size of its jumps, have one value per node.
   const nodes = sum(cells.map((id) => model.partition.coarseCells[id].nodes.length));
   if (kind === "scalar" || values.length === nodes) return of(values);
-  const [x, y] = componentsIn(values, 2);
-  const parts = { kind, x: of(x), y: of(y), pressure: pressure && of(pressure) };
+  const [x, y, z] = componentsIn(values, values.length / nodes);
+  const parts = { kind, x: of(x), y: of(y), ...(z && { z: of(z) }), pressure: pressure && of(pressure) };
   if (kind === "pair") return { ...of(x), parts: { ...parts, difference: of(minus(x, y)) } };
-  return { ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))), parts };
+  return { ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2 + (z?.[k] ?? 0) ** 2))), parts };
 }
 
 /** A field on the whole domain, with the parts that its equation derives from it. */
@@ -201,8 +243,16 @@ type Mapped = Pick<CoarseMap, "site" | "values">;
 
 function mapOnTiles({ coarse }: Grid, { site, values }: Mapped): Raster {
   const extra = site === "node" ? 1 : 0;
-  const [dx, dy] = coarse.map((count) => extra / count / 2);
-  return filled(allocate([-dx, -dy, 1 + dx, 1 + dy], [coarse[0] + extra, coarse[1] + extra], 1, values), values);
+  const box = boxBeyond(coarse.map((count) => extra / count / 2));
+  return filled(
+    allocate(
+      box,
+      coarse.map((count) => count + extra),
+      1,
+      values,
+    ),
+    values,
+  );
 }
 
 /** A cell's number fills the cell, and a vertex's the part where its hat is the largest. */
@@ -262,9 +312,12 @@ function sampleMesh({ side, span, values }: Raster, mesh: DrawnMesh, place: Poin
   return found.nodes.reduce((total, node, k) => total + found.weights[k] * (values[node - span[0]] ?? 0), 0);
 }
 
+const countsOf = ({ tiles, sites }: Medium) => ({ fine: tiles, coarse: sites.node.names[sites.node.names.length - 1] });
+
 /** The value at a place given in shares of the domain's sides. It is NaN in holes, outside, and on an absent tile. */
 export function sampleRaster(raster: Raster, medium: Medium, place: Point): number {
-  if (!medium.mesh && !(sampleTiles(medium, place) > 0)) return Number.NaN;
-  const value = medium.mesh ? sampleMesh(raster, medium.mesh, place) : sampleTiles(raster, place);
+  const read = (own: Raster) => (isVolume(own) ? voxelsOf(own, countsOf(medium)).at(place) : sampleTiles(own, place));
+  if (!medium.mesh && !(read(medium) > 0)) return Number.NaN;
+  const value = medium.mesh ? sampleMesh(raster, medium.mesh, place) : read(raster);
   return value < ABSENT / 2 ? Number.NaN : raster.scale * value;
 }

@@ -92,7 +92,7 @@ export function sitesOf(region: Region, withEdges = false): Sites {
 
 /** The number of the cell that holds a place, or of the nearest node or edge. A place on a line counts to the upper right. */
 export function siteNear(sites: Sites, site: Site, place: Point): number {
-  const nudged = place.map((share) => share + 1e-9);
+  const nudged = sites.cell.names[0].map((_, d) => (place[d] ?? 0.5) + 1e-9);
   const [s, t] = nudged;
   const { ends, sides } = sites;
   if (site === "edge") {

@@ -1,19 +1,31 @@
 // What a link, an autosave or a lesson's step stores beside its scene. Defaults are part of format 1.
+
 import * as z from "zod";
 import { equationFor } from "../equations/equation";
-import { pairOf } from "../scene/values";
+import { keysOf } from "../scene/options";
+import { pairOf, twoOrThree } from "../scene/values";
 
 const name = z.string().max(200);
 /** A point as shares of the domain's sides, so that it stays put when the mesh or the method changes. */
-const place = pairOf(z.number().min(0).max(1));
+const place = twoOrThree(z.number().min(0).max(1));
 
-/** The parts of each kind of field with two components, the usual one first. */
+/** The parts of each kind of field with several components, the usual one first. */
 export const PARTS = {
-  vector: ["magnitude", "x", "y", "stress", "temperature"],
+  vector: ["magnitude", "x", "y", "z", "stress", "temperature"],
   complex: ["real", "imaginary", "modulus", "phase"],
   pair: ["first", "second", "difference"],
   flow: ["magnitude", "x", "y", "pressure", "coarsePressure", "divergence"],
 } as const;
+
+/** The ways to show a field in three dimensions. The last three are one cut plane, shown flat. */
+export const SOLID_STYLES = {
+  planes: "Cut planes",
+  shells: "Isosurfaces",
+  cloud: "Volume",
+  x: "Plane x",
+  y: "Plane y",
+  z: "Plane z",
+};
 
 /** How a field is shown. What is left out, the field decides. */
 const vectorLook = z.strictObject({
@@ -25,6 +37,9 @@ const vectorLook = z.strictObject({
   deformed: z.boolean().optional(),
   /** Coarse cells are drawn with gaps between them. */
   apart: z.boolean().optional(),
+  solid: z.enum(keysOf(SOLID_STYLES)).optional(),
+  /** The faintest isosurface or glow, from 0 at the colour of nothing to 1 at the strongest colour. */
+  strength: z.number().min(0).lt(1).optional(),
 });
 
 const panel = z.strictObject({
@@ -45,7 +60,7 @@ const camera = z.strictObject({
   center: place.default([0.5, 0.5]),
   zoom: z.number().min(1).max(MOST_ZOOM).default(1),
   azimuth: z.number().default(-0.5),
-  elevation: z.number().min(0.02).max(1.55).default(0.6),
+  elevation: z.number().min(-1.55).max(1.55).default(0.6),
 });
 
 const compare = z.strictObject({
@@ -104,6 +119,8 @@ export const viewSchema = z.strictObject({
     .prefault(["medium", "solution", "stage:basis", "error"].map((field) => ({ field }))),
   camera: camera.prefault({}),
   selection: place.default([0.35, 0.55]),
+  /** Where the cut planes of a solid scene meet. Left out, that is the selection. */
+  planes: place.optional(),
   /** The kind of site that is selected there, where the method has several. */
   site: z.enum(["cell", "node", "edge"]).optional(),
   /** Which of a stage's functions the panels show. */

@@ -34,8 +34,7 @@ export interface Piece {
   normalAt(x: number, y: number, z?: number): Point;
 }
 
-export const distance = (a: Point, b: Point): number =>
-  Math.hypot(a[0] - b[0], a[1] - b[1], a.length > 2 ? a[2] - b[2] : 0);
+export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2] || 0);
 
 /** The point at a given share of the way from a to b. */
 export const between = (a: Point, b: Point, part: number): Point => [
@@ -213,6 +212,9 @@ export function piecesOf(figure: Figure, margin: number): Piece[] {
   );
 }
 
-export function figureContains(figure: Figure, x: number, y: number, margin: number): boolean {
-  return piecesOf(figure, margin).reduce((inside, piece) => (piece.contains(x, y) ? !piece.erase : inside), false);
-}
+/** Whether the last piece that holds a point adds it. */
+export const covers = (pieces: Piece[], [x, y, z]: Point): boolean =>
+  pieces.findLast((piece) => piece.contains(x, y, z))?.erase === false;
+
+export const figureContains = (figure: Figure, x: number, y: number, margin: number): boolean =>
+  covers(piecesOf(figure, margin), [x, y]);

@@ -2,7 +2,7 @@
 
 import { evaluate, type Parameters, type Value } from "./expression";
 import { cornersOf, distance, distanceToSegment, type Point, xy } from "./figures";
-import type { Shape } from "./shapes";
+import type { DrawnShape, Shape } from "./shapes";
 import { AXIS_NAMES, across } from "./solids";
 
 /** Drawn numbers keep four digits of the domain's size, which is finer than a pixel and still readable. */
@@ -34,7 +34,7 @@ export function moveShape(shape: Shape, shift: Point, extent: number): Shape {
     case "brush":
       return { ...shape, strokes: shape.strokes.map((stroke) => ({ ...stroke, points: stroke.points.map(move) })) };
     case "lattice":
-      return { ...shape, offset: move(shape.offset ?? shift.map(() => 0)) };
+      return { ...shape, offset: move(shape.offset ?? shape.period.map(() => 0)) };
     case "prism": {
       const axis = AXIS_NAMES.indexOf(shape.axis);
       const range = shape.range?.map((end) => shifted(end, shift[axis], extent));
@@ -54,7 +54,7 @@ export interface Handle {
 
 const MOST_HANDLES = 60;
 
-export function rectangleBetween(a: Point, b: Point): Shape {
+export function rectangleBetween(a: Point, b: Point): DrawnShape {
   return {
     type: "rectangle",
     min: [Math.min(a[0], b[0]), Math.min(a[1], b[1])],

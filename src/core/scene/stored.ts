@@ -72,7 +72,7 @@ export const gridSchema = z
     ...tableFields,
     /** The values along y and z, which make κ a diagonal tensor. `values` serve along every axis that has none. */
     valuesY: storedSchema.optional(),
-    valuesZ: inSpace(storedSchema, () => undefined as never),
+    valuesZ: inSpace(storedSchema),
     transform: transform.default("v"),
   })
   .check(checkTable);

@@ -105,10 +105,11 @@ export const perAxis = <T extends z.ZodType>(item: T) =>
     });
 
 /** A value that only a three-dimensional scene has, with its default there. */
-export const inSpace = <T extends z.ZodType>(schema: T, initial: () => z.output<T>) =>
+export const inSpace = <T extends z.ZodType>(schema: T, initial?: () => z.output<T>) =>
   schema
     .refine(() => scope.dimension === 3, { error: "a flat scene has no such thing." })
-    .default((() => (scope.dimension === 3 ? initial() : undefined)) as never) as unknown as z.ZodOptional<T>;
+    .optional()
+    .transform((given) => given ?? (scope.dimension === 3 ? initial?.() : undefined)) as unknown as z.ZodOptional<T>;
 
 export const point = pairOf(coordinate);
 export const seed = z

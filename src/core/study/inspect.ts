@@ -72,7 +72,7 @@ const [NODE_REACH, EDGE_REACH] = [0.25, 0.14];
 export function siteClicked(scene: Scene, sites: Sites, place: Point): Site | undefined {
   const kinds = inspectable(scene);
   if (kinds.length < 2) return undefined;
-  const scaled = (shares: Point) => shares.map((share, d) => share * scene.mesh.coarse[d]);
+  const scaled = (shares: Point) => scene.mesh.coarse.map((count, d) => (shares[d] ?? 0.5) * count);
   const node = sites.node.places[siteNear(sites, "node", place)];
   if (kinds.includes("node") && distance(scaled(node), scaled(place)) < NODE_REACH) return "node";
   const ends = sites.edgeEnds[siteNear(sites, "edge", place)];

@@ -1,4 +1,4 @@
-// What a press on a flat picture does with each tool. Every move rebuilds its change from the scene at the press.
+// What a press on a sheet does with each tool. Every move rebuilds its change from the scene at the press.
 
 import { equationFor } from "../../core/equations/equation";
 import { fineSpacing, gridOf, pointAt, sharesAt } from "../../core/mesh/grid";
@@ -6,7 +6,7 @@ import { evaluate } from "../../core/scene/expression";
 import { distance, figureContains, type Point } from "../../core/scene/figures";
 import { withValue } from "../../core/scene/paths";
 import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../../core/scene/reshape";
-import type { Shape } from "../../core/scene/shapes";
+import type { DrawnShape, Shape } from "../../core/scene/shapes";
 import { inspectable } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
 import { hasMedium, pointSourceOf } from "../declared";
@@ -31,6 +31,8 @@ import {
   traitsIn,
   withShape,
 } from "./shapes";
+import type { Sheet } from "./sheet";
+import { gridOn, WHOLE_SHEET } from "./sheet";
 
 export interface Drag {
   /** Left out when the press has nothing to drag, and may pan instead. */
@@ -40,6 +42,8 @@ export interface Drag {
 
 interface Press {
   scene: Scene;
+  sheet: Sheet;
+  /** In the sheet's own two coordinates, as all points here are. */
   at: Point;
   /** How near counts as touching, in the domain's units. */
   reach: number;
@@ -60,15 +64,17 @@ function strokeWidth(scene: Scene): number {
   return tidy(Math.max(useSession.getState().strokeWidth * extentOf(scene), 1.05 * cell), extentOf(scene));
 }
 
-function snapSteps(scene: Scene): number[] {
-  const { size, fine, coarse } = gridOf(scene);
+const gridUnder = ({ scene, sheet }: Press) => gridOn(sheet, gridOf(scene));
+
+function snapSteps(press: Press): number[] {
+  const { size, fine, coarse } = gridUnder(press);
   return (useSession.getState().snap === "fine" ? fine : coarse).map((count, d) => size[d] / count);
 }
 
 /** Steps count from the domain's origin, or for a displacement from zero. */
-function snapped(scene: Scene, point: Point, from = gridOf(scene).origin): Point {
-  const { snap } = useSession.getState();
-  return snapSteps(scene).map((step, d) => {
+function snapped(press: Press, point: Point, from = gridUnder(press).origin): Point {
+  const [{ scene }, { snap }] = [press, useSession.getState()];
+  return snapSteps(press).map((step, d) => {
     const x = point[d];
     return snap === "off"
       ? tidy(x, extentOf(scene))
@@ -77,14 +83,15 @@ function snapped(scene: Scene, point: Point, from = gridOf(scene).origin): Point
 }
 
 /** The snapped end of a drag. A drag too short to leave its start moves one step, along both axes or its longer one. */
-function snappedEnd({ scene, at }: Press, to: Point, eachWay: boolean): Point {
-  const [start, end, by] = [snapped(scene, at), snapped(scene, to), offset(at, to)];
+function snappedEnd(press: Press, to: Point, eachWay: boolean): Point {
+  const { at } = press;
+  const [start, end, by] = [snapped(press, at), snapped(press, to), offset(at, to)];
   if (useSession.getState().snap === "off" || (!eachWay && distance(start, end) > 0)) return end;
   const longer = Number(Math.abs(by[1]) > Math.abs(by[0]));
-  const stepped = snapSteps(scene).map((step, d) =>
+  const stepped = snapSteps(press).map((step, d) =>
     end[d] === start[d] && (eachWay || d === longer) ? start[d] + (by[d] < 0 ? -step : step) : end[d],
   );
-  return snapped(scene, stepped as Point);
+  return snapped(press, stepped as Point);
 }
 
 export const selectPlace = (at: Point) => selectClicked(sharesOf(currentScene(), at));
@@ -94,7 +101,7 @@ function source(press: Press): Drag {
   const { scene, at } = press;
   if (!equationFor(scene.problem).pointSource) return select(press);
   const move = (to: Point) => {
-    const inside = pointAt(gridOf(scene), sharesOf(scene, snapped(scene, to)));
+    const inside = pointAt(gridOf(scene), sharesOf(scene, snapped(press, to)));
     const point = inside.map((x) => tidy(x, extentOf(scene) / 100));
     apply(withValue(scene, ["problem", "point"], point));
   };
@@ -108,51 +115,56 @@ let lastClick: Point | undefined;
  * A click selects the cell under it, and only a second click there selects the shape too. Channels cross most of the
  * cells that are worth inspecting, and the keys that move the selection would otherwise move them.
  */
-function click({ scene, at, reach }: Press, id?: ShapeId): void {
+function click({ scene, sheet, at, reach }: Press, id?: ShapeId): void {
   const again = lastClick !== undefined && distance(lastClick, at) <= reach / 2;
   const wanted = again || !inspectable(scene).length;
   lastClick = at;
   useSession.setState({ shape: wanted ? id : undefined });
-  selectPlace(at);
+  selectPlace(sheet.lift(at));
+}
+
+/** Drags a shape. `reshaped` gives what a displacement of the pointer makes of it. */
+function reshaping({ scene, at }: Press, id: ShapeId, reshaped: (by: Point) => Shape) {
+  return (to: Point) => {
+    useSession.setState({ shape: id });
+    apply(withValue(scene, shapePath(id), reshaped(offset(at, to))));
+  };
+}
+
+function moving(press: Press, id: ShapeId) {
+  const { scene, sheet } = press;
+  const shift = (by: Point) => sheet.shift(snapped(press, by, [0, 0]));
+  return reshaping(press, id, (by) => moveShape(shapeAt(scene, id) as Shape, shift(by), extentOf(scene) / 100));
 }
 
 function select(press: Press): Drag {
-  const { scene, at, reach, continuum } = press;
+  const { scene, sheet, at, reach, continuum } = press;
   const point = pointSourceOf(scene);
   if (point && distance(point, at) <= reach)
     return { ...source(press), end: (moved) => void (moved || selectPlace(at)) };
   const selected = useSession.getState().shape;
   const own = selected && isIn(scene, selected, continuum) ? shapeAt(scene, selected) : undefined;
-  const handles = own ? handlesOf(own, scene.parameters, extentOf(scene)) : [];
-  const [handle] = handles
+  const shadow = own && sheet.shadow(own);
+  const [handle] = (shadow ? handlesOf(shadow.flat, scene.parameters, extentOf(scene)) : [])
     .filter((near) => distance(near.at, at) <= reach)
     .sort((a, b) => distance(a.at, at) - distance(b.at, at));
-  const id = handle ? selected : shapeUnder(scene, at, reach / 2, continuum);
-  const shape = shapeAt(scene, id);
+  const id = handle ? selected : shapeUnder(scene, sheet.lift(at), reach / 2, continuum);
   const end = (moved: boolean) => void (moved || click(press, id));
-  if (!id || !shape) return { end };
-  const reshaped = (to: Point) => {
-    const by = offset(at, to);
-    return handle
-      ? handle.drag(snapped(scene, [handle.at[0] + by[0], handle.at[1] + by[1]]))
-      : moveShape(shape, snapped(scene, by, [0, 0]), extentOf(scene) / 100);
-  };
-  const move = (to: Point) => {
-    useSession.setState({ shape: id });
-    apply(withValue(scene, shapePath(id), reshaped(to)));
-  };
-  return { move, end };
+  if (!id) return { end };
+  if (!handle || !shadow) return { move: moving(press, id), end };
+  const dragged = (by: Point) => handle.drag(snapped(press, [handle.at[0] + by[0], handle.at[1] + by[1]]));
+  return { move: reshaping(press, id, (by) => shadow.restored(dragged(by))), end };
 }
 
 /** Draws one shape from a press to a release, then hands over to the select tool. */
 function create(
-  { scene, at, continuum }: Press,
+  { scene, sheet, at, continuum }: Press,
   list: ShapeList,
-  shapeTo: (to: Point) => Shape,
+  shapeTo: (to: Point) => DrawnShape,
   clickSize: Point,
 ): Drag {
   const move = (to: Point) => {
-    if (!apply(withShape(scene, list, shapeTo(to), traitsIn(continuum)))) selectLast(list);
+    if (!apply(withShape(scene, list, sheet.drawn(shapeTo(to)), traitsIn(continuum)))) selectLast(list);
   };
   return {
     move,
@@ -164,11 +176,11 @@ function create(
 }
 
 /** Collects the pointer's path, and gives its corners. */
-function tracer({ scene, at }: Press, tolerance: number): (to: Point) => Point[] {
-  const path = [at];
+function tracer(press: Press, tolerance: number): (to: Point) => Point[] {
+  const path = [press.at];
   return (to) => {
     path.push(to);
-    return simplified(path, tolerance).map((point) => snapped(scene, point));
+    return simplified(path, tolerance).map((point) => snapped(press, point));
   };
 }
 
@@ -183,16 +195,20 @@ function channel(press: Press): Drag {
 }
 
 export function closePolygon(): void {
-  const { corners, cornersIn, tool } = useSession.getState();
+  const { corners, cornersIn, cornersOn = WHOLE_SHEET, tool } = useSession.getState();
   if (corners.length < 3) return;
   useSession.setState({ corners: [], tool: "select" });
-  addShape(tool === "hole" ? "perforations" : "features", { type: "polygon", points: corners }, traitsIn(cornersIn));
+  addShape(
+    tool === "hole" ? "perforations" : "features",
+    cornersOn.drawn({ type: "polygon", points: corners }),
+    traitsIn(cornersIn),
+  );
 }
 
 function outlined(press: Press, list: ShapeList): Drag {
   const { scene, at, reach } = press;
   const { outline, corners } = useSession.getState();
-  const start = snapped(scene, at);
+  const start = snapped(press, at);
   const length = (value: number) => tidy(Math.max(Math.abs(value), extentOf(scene) / 200), extentOf(scene));
   switch (outline) {
     case "circle":
@@ -219,7 +235,10 @@ function outlined(press: Press, list: ShapeList): Drag {
     case "polygon": {
       const closes =
         corners.length > 0 && [corners[0], corners[corners.length - 1]].some((corner) => distance(corner, at) <= reach);
-      const corner = { corners: [...corners, start], ...(!corners.length && { cornersIn: press.continuum }) };
+      const corner = {
+        corners: [...corners, start],
+        ...(!corners.length && { cornersIn: press.continuum, cornersOn: press.sheet }),
+      };
       return { end: (moved) => void (moved || (closes ? closePolygon() : useSession.setState(corner))) };
     }
   }
@@ -252,7 +271,7 @@ function brush(press: Press): Drag {
   return stroking(press, (stroke) => {
     if (top?.type === "brush" && isIn(scene, { list, index }, continuum))
       apply(withValue(scene, shapePath({ list, index }), { ...top, strokes: [...top.strokes, stroke] }));
-    else apply(withShape(scene, list, { type: "brush", strokes: [stroke] }, traitsIn(continuum)));
+    else apply(withShape(scene, list, press.sheet.drawn({ type: "brush", strokes: [stroke] }), traitsIn(continuum)));
   });
 }
 
@@ -292,12 +311,14 @@ function eraser(press: Press): Drag {
   });
 }
 
-function cut({ scene, at }: Press): Drag {
-  const line = (from: Point, to: Point) => useView.setState({ cut: [sharesOf(scene, from), sharesOf(scene, to)] });
+function cut(press: Press): Drag {
+  const { scene, sheet, at } = press;
+  const placeOf = (point: Point) => sharesOf(scene, sheet.lift(point));
+  const line = (from: Point, to: Point) => useView.setState({ cut: [placeOf(from), placeOf(to)] });
   return {
-    move: (to) => line(snapped(scene, at), snapped(scene, to)),
+    move: (to) => line(snapped(press, at), snapped(press, to)),
     end(moved) {
-      const [left, right] = [0, 1].map((share): Point => [pointAt(gridOf(scene), [share, 0])[0], at[1]]);
+      const [left, right] = [0, 1].map((share): Point => [pointAt(gridUnder(press), [share, 0])[0], at[1]]);
       if (!moved) line(left, right);
       useSession.setState({ tool: "select" });
     },
@@ -315,5 +336,11 @@ const TOOLS = {
   hole: (press: Press) => outlined(press, "perforations"),
 };
 
-export const beginDrag = (at: Point, reach: number, continuum?: Continuum): Drag =>
-  TOOLS[useSession.getState().tool]({ scene: currentScene(), at, reach, continuum });
+export const beginDrag = (at: Point, reach: number, continuum?: Continuum, sheet = WHOLE_SHEET): Drag =>
+  TOOLS[useSession.getState().tool]({ scene: currentScene(), sheet, at, reach, continuum });
+
+/** A drag that moves a shape along a sheet, wherever it was taken hold of. */
+export const beginMove = (id: ShapeId, at: Point, sheet: Sheet): Drag => ({
+  move: moving({ scene: currentScene(), sheet, at, reach: 0 }, id),
+  end() {},
+});

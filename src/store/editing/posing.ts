@@ -106,7 +106,7 @@ export function changeProblem(type: string): RefusalData | undefined {
 }
 
 /** The method that replaces one that cannot solve a problem: a usual one, if possible without a wait. */
-function standInFor(scene: Scene): Scene["method"] {
+export function standInFor(scene: Scene): Scene["method"] {
   const usual = [
     withSuitedMethod(scene).method,
     ...["gmsfem", "msfem-lin"].flatMap((id) => choiceNamed(id) ?? []).map(methodOf),

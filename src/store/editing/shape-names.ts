@@ -11,9 +11,11 @@ export interface ShapeId {
   index: number;
 }
 
+const PLURALS: Record<string, string> = { brush: "strokes", box: "boxes" };
+
 export function kindOfShape(shape: Shape): string {
   if (shape.type === "lattice")
-    return `lattice of ${shape.shape.type === "brush" ? "strokes" : `${shape.shape.type}s`}`;
+    return `lattice of ${PLURALS[shape.shape.type] ?? `${shape.shape.type}s`}`;
   if (shape.type === "group") return `group “${shape.name}”`;
   if (shape.type === "pixels") return `${shape.shape.join(" × ")} pixels`;
   return shape.type === "random" ? `random ${shape.kind}` : shape.type;

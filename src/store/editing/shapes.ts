@@ -1,8 +1,9 @@
 import { fineSpacing, gridOf } from "../../core/mesh/grid";
 import { mediumMoves, mediumTime, sceneAt } from "../../core/physics/medium/changing";
 import { timeOf } from "../../core/physics/posed";
+import { bodiesOf } from "../../core/scene/bodies";
 import type { Value } from "../../core/scene/expression";
-import { type Figure, figureContains, type Point } from "../../core/scene/figures";
+import { covers, type Figure, type Point, piecesOf } from "../../core/scene/figures";
 import { figuresOf } from "../../core/scene/generators";
 import { type Feature, settingOf } from "../../core/scene/geometry";
 import { movedFigures } from "../../core/scene/motion";
@@ -19,6 +20,7 @@ import { notifyIfRefused, useSession } from "../session";
 import { useView } from "../view";
 import { currentScene, edit, setValue, useScene } from "./scene";
 import { indexAfter, type ShapeId, type ShapeList } from "./shape-names";
+import { gridOn, WHOLE_SHEET } from "./sheet";
 
 const USUAL_CONTRAST = 1e4;
 
@@ -50,8 +52,8 @@ export const allShapes = (scene: Scene, continuum?: Continuum): { id: ShapeId; s
     .filter(({ id }) => isIn(scene, id, continuum));
 
 /** A generator that is refused draws nothing here; the solver says why. */
-export const figuresOrNone = (shape: Shape, scene: Scene): Figure[] =>
-  quietly(() => figuresOf(shape, settingOf(scene))) ?? [];
+export const figuresOrNone = (shape: Shape, scene: Scene, sheet = WHOLE_SHEET): Figure[] =>
+  quietly(() => figuresOf(shape, { ...settingOf(scene), ...gridOn(sheet, gridOf(scene)) })) ?? [];
 
 /** Where a moving feature is at a time level, or with none at the end. It has no such figures if it stands still. */
 export function figuresAtLevel(scene: Scene, { list, index }: ShapeId, level = Infinity): Figure[] {
@@ -61,15 +63,23 @@ export function figuresAtLevel(scene: Scene, { list, index }: ShapeId, level = I
   return quietly(() => movedFigures(shape, motion, settingOf(sceneAt(scene, mediumTime(scene, step))))) ?? [];
 }
 
-/** A moving shape is found both where it starts and where the timeline shows it. */
-export function shapeUnder(scene: Scene, [x, y]: Point, margin: number, continuum?: Continuum): ShapeId | undefined {
-  const within = (reach: number) =>
-    allShapes(scene, continuum).findLast(({ id, shape }) =>
-      [...figuresOrNone(shape, scene), ...figuresAtLevel(scene, id, useView.getState().frame)].some((figure) =>
-        figureContains(figure, x, y, reach),
-      ),
-    );
-  return (within(0) ?? within(margin))?.id;
+/** A function that gives the topmost wanted shape at a point. A moving shape is found both where it starts and where the timeline shows it. */
+export function shapeFinder(scene: Scene, margin: number, wanted: (id: ShapeId) => boolean) {
+  const shapes = allShapes(scene)
+    .filter(({ id }) => wanted(id))
+    .map(({ id, shape }) => ({
+      id,
+      bodies: [
+        ...(quietly(() => bodiesOf(shape, settingOf(scene), margin)) ?? []).map(({ pieces }) => pieces),
+        ...figuresAtLevel(scene, id, useView.getState().frame).map((figure) => piecesOf(figure, margin)),
+      ],
+    }));
+  return (point: Point) => shapes.findLast(({ bodies }) => bodies.some((pieces) => covers(pieces, point)))?.id;
+}
+
+export function shapeUnder(scene: Scene, point: Point, margin: number, continuum?: Continuum): ShapeId | undefined {
+  const within = (reach: number) => shapeFinder(scene, reach, (id) => isIn(scene, id, continuum))(point);
+  return within(0) ?? within(margin);
 }
 
 type Traits = Partial<Omit<Feature, "shape">>;
@@ -143,13 +153,13 @@ export const duplicateShape = () =>
     const copy =
       shape.type === "random"
         ? { ...shape, seed: shape.seed + 1 }
-        : moveShape(shape, [0.04 * extent, -0.04 * extent], extent);
+        : moveShape(shape, [0.04 * extent, -0.04 * extent, 0], extent);
     addShape(list, copy, list === "features" ? scene.medium.features[index] : undefined);
   });
 
 /** Moves the selected shape by whole fine cells. */
 export const nudgeShape = (cells: Point) =>
   withSelected((id, shape, scene) => {
-    const by = fineSpacing(gridOf(scene)).map((step, d) => cells[d] * step) as Point;
+    const by = fineSpacing(gridOf(scene)).map((step, d) => (cells[d] ?? 0) * step);
     notifyIfRefused(setValue(shapePath(id), moveShape(shape, by, extentOf(scene) / 100)));
   });

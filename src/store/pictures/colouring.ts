@@ -56,7 +56,7 @@ export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: bo
 /** Errors and basis functions are pale where they vanish, whichever part is shown. */
 function paletteFor(palette: Palette, part?: Part): Palette {
   if (!part || continuumOf(part)) return palette;
-  if (["x", "y", "real", "imaginary", "difference", "divergence"].includes(part)) return "signed";
+  if (["x", "y", "z", "real", "imaginary", "difference", "divergence"].includes(part)) return "signed";
   if (part === "temperature") return palette === "signed" ? palette : "heat";
   if (part === "pressure" || part === "coarsePressure") return palette === "signed" ? palette : "pressure";
   if (palette === "signed") return "size";

@@ -8,6 +8,7 @@ export const PART_LABELS: Record<Part, string> = {
   magnitude: "magnitude",
   x: "x component",
   y: "y component",
+  z: "z component",
   stress: "von Mises stress",
   temperature: "temperature",
   real: "real part",

@@ -1,6 +1,7 @@
 // Turns results into what a panel draws: a raster, its holes, and a way to colour it.
 
 import { ABSENT, type Medium, type Raster } from "../../core/display/raster";
+import { isVolume } from "../../core/display/volume";
 import { equationFor } from "../../core/equations/equation";
 import type { Panel, Part, View } from "../../core/io/view";
 import { type Grid, gridOf } from "../../core/mesh/grid";
@@ -202,7 +203,8 @@ export function pictureAmong(
   const lengthOf = (of: Scaled) =>
     locked && high > 0 && part === "magnitude" && of.raster === raster ? high : rangeOf(of.peers).max;
   const grid = gridOf(origin.scene);
-  const moving = look.deformed && !look.surface ? displacement : undefined;
+  const isFlat = !look.surface && !isVolume(raster);
+  const moving = look.deformed && isFlat ? displacement : undefined;
   const { problem, domain } = origin.scene;
   const directed = !raster.parts && flow ? flow : shown;
   const vectors = look.surface ? undefined : vectorsOf(directed.raster, lengthOf(directed));
@@ -216,7 +218,7 @@ export function pictureAmong(
     ...colouring,
     ...(locked && { range: [low, high] }),
     ...(part && { part, vector: raster }),
-    apart: look.apart && !look.surface,
+    apart: look.apart && isFlat,
     flow: isFlow(directed.raster) ? directed.raster : undefined,
     arrows: look.arrows ? vectors : undefined,
     streamlines: (look.streamlines ?? (isFlow(raster) && palette === "solution")) ? followed : undefined,
@@ -236,7 +238,7 @@ function scaledAmong({ raster, palette, origin }: Field, fields: Field[]): Scale
 
 /** Solutions and basis functions deform the body themselves. All else lies on the body that the solution deforms. */
 export function displacementFor(field: Field, fields: Field[]): Scaled | undefined {
-  if (!field.origin || unknownOf(field.origin.scene) !== "vector") return undefined;
+  if (!field.origin || isVolume(field.origin.medium) || unknownOf(field.origin.scene) !== "vector") return undefined;
   const own = field.raster?.parts && (field.palette === "solution" || field.step);
   const mover = own ? field : fields.find(({ id }) => id === "solution");
   return mover?.raster?.parts && mover.origin?.scene === field.origin.scene ? scaledAmong(mover, fields) : undefined;

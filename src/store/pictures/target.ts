@@ -27,7 +27,7 @@ export function currentTarget(): Target | undefined {
 }
 
 const selectShares = (place: Point, site?: Site) =>
-  useView.setState({ site, selection: place.map((share) => clamp(share)) as Point });
+  useView.setState({ site, selection: place.map((share) => clamp(share)), planes: undefined });
 
 export function selectClicked(place: Point): void {
   const sites = currentSites();

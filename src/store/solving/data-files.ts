@@ -64,7 +64,7 @@ const SEARCHED = 128;
 function solidPlaceNear(medium: Medium, place: Point): Point {
   const isSolid = (at: Point) => !Number.isNaN(sampleRaster(medium, medium, at));
   const nearest = (places: Point[]) =>
-    places.filter(isSolid).sort((a, b) => distance(a, place) - distance(b, place))[0];
+    places.filter(isSolid).sort((a, b) => distance(place, a) - distance(place, b))[0];
   const share = (k: number) => (k + 0.5) / SEARCHED;
   return (
     nearest([place, ...medium.sites.cell.places]) ??

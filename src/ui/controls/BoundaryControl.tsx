@@ -1,5 +1,7 @@
 import { useState } from "react";
 import type { BoundaryName } from "../../core/scene/boundary-names";
+import { sideNames } from "../../core/scene/boundary-names";
+import { dimensionOf } from "../../core/scene/geometry";
 import type { Control } from "../../core/scene/options";
 import { valueAt, withValue } from "../../core/scene/paths";
 import { same } from "../../core/scene/same";
@@ -10,8 +12,6 @@ import { capitalised } from "../../store/wording/complaints";
 import type { FieldsProps } from "./ConditionFields";
 import { ConditionFields, SupportFields, WallFields } from "./ConditionFields";
 import { Check } from "./inputs";
-
-const SIDES = ["left", "right", "bottom", "top"] as const;
 
 /** One of a problem's sets of boundary conditions. */
 export interface Boundary {
@@ -93,20 +93,21 @@ function GroupConditions({ scene, boundary }: Props) {
 }
 
 export function BoundaryControl({ scene, boundary }: Props) {
+  const sides = sideNames(dimensionOf(scene));
   const [wanted, setWanted] = useState(false);
   const { label, help, kind } = boundary.control;
   const conditions = conditionsOf(scene, boundary);
-  // An elastic body or a fluid seldom has the same condition on all four sides.
+  // An elastic body or a fluid seldom has the same condition on all sides.
   const unlike = kind === "supports" || kind === "flows";
-  const apart = unlike || wanted || SIDES.some((side) => !same(conditions[side], conditions.left));
+  const apart = unlike || wanted || sides.some((side) => !same(conditions[side], conditions.left));
   const separate = (on: boolean) => {
     setWanted(on);
-    if (!on) edit((before) => withCondition(before, boundary, SIDES, conditions.left));
+    if (!on) edit((before) => withCondition(before, boundary, sides, conditions.left));
   };
   return (
     <>
       {boundary.named && <h3>{label}</h3>}
-      {(apart ? SIDES.map((side) => [side]) : [SIDES]).map((names) => (
+      {(apart ? sides.map((side) => [side]) : [sides]).map((names) => (
         <ConditionControl
           key={String(names)}
           scene={scene}

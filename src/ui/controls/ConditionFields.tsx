@@ -81,8 +81,8 @@ interface Kind {
 const SUPPORTS: Record<string, Kind> = {
   clamped: { label: "Clamped", support: { dirichlet: [0, 0] }, numbers: [] },
   free: { label: "Free", support: { traction: [0, 0] }, numbers: [] },
-  dirichlet: { label: "Displacement", support: { dirichlet: [0, 0] }, numbers: ["u₁", "u₂"] },
-  traction: { label: "Traction", support: { traction: [0, 0] }, numbers: ["t₁", "t₂"] },
+  dirichlet: { label: "Displacement", support: { dirichlet: [0, 0] }, numbers: ["u₁", "u₂", "u₃"] },
+  traction: { label: "Traction", support: { traction: [0, 0] }, numbers: ["t₁", "t₂", "t₃"] },
   normalTraction: { label: "Normal traction", support: { normalTraction: 0 }, numbers: ["n·σn"] },
   roller: { label: "Roller", support: { roller: 0 }, numbers: ["u·n"] },
 };
@@ -123,7 +123,7 @@ export function SupportFields({
     const take = kinds[chosen]?.numbers.length ? switchTo : set;
     if (!notifyIfRefused(take(kinds[chosen]?.support))) setOpened(chosen);
   };
-  const names = kinds[kind]?.numbers ?? [];
+  const names = kinds[kind]?.numbers.slice(0, values.length) ?? [];
   return (
     <div className="control support">
       <SelectControl

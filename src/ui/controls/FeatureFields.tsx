@@ -1,6 +1,6 @@
 import { posedOf, timeOf } from "../../core/physics/posed";
 import type { Point } from "../../core/scene/figures";
-import { changesInTime } from "../../core/scene/geometry";
+import { changesInTime, dimensionOf } from "../../core/scene/geometry";
 import { isMoving } from "../../core/scene/motion";
 import { valueAt } from "../../core/scene/paths";
 import { tidy } from "../../core/scene/reshape";
@@ -16,7 +16,7 @@ const allowsMotion = (scene: Scene) => posedOf(scene).allows.includes("changes")
 /** A feature's velocity and rotation, where time is stepped. */
 function MotionFields({ scene, index }: { scene: Scene; index: number }) {
   const { shape, fracture, motion } = scene.medium.features[index];
-  const movable = !fracture && shape.type !== "pixels" && shape.type !== "group";
+  const movable = dimensionOf(scene) === 2 && !fracture && shape.type !== "pixels" && shape.type !== "group";
   if (!motion && !(allowsMotion(scene) && movable)) return null;
   const path = ["medium", "features", index, "motion"];
   // A tenth of the domain in the whole run can be seen, and seldom leaves it.
@@ -74,7 +74,7 @@ export function JumpControl({ scene }: { scene: Scene }) {
 }
 
 const isPaired = (scene: Scene) => unknownOf(scene) === "pair";
-const canFracture = (scene: Scene) => posedOf(scene).allows.includes("fractures");
+const canFracture = (scene: Scene) => dimensionOf(scene) === 2 && posedOf(scene).allows.includes("fractures");
 const CONTINUA = { 1: "κ₁", 2: "κ₂", both: "κ₁ and κ₂" };
 
 /** What follows a feature's name in the list. */

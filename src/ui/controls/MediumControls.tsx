@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo } from "react";
 import { mentions } from "../../core/scene/expression";
 import type { Point } from "../../core/scene/figures";
+import { dimensionOf } from "../../core/scene/geometry";
 import type { Noise } from "../../core/scene/noise";
 import { valueAt } from "../../core/scene/paths";
 import { methodEntry } from "../../core/study/catalogue/registry";
@@ -98,16 +99,16 @@ function Switched({
 
 export function LogNormalControl({ scene }: { scene: Scene }) {
   const at = <T,>(key: string) => bound<T>(scene, "medium", "logNormal", key);
-  const length = Number((extentOf(scene) / 20).toPrecision(2));
+  const length = Number((extentOf(scene) / (dimensionOf(scene) === 2 ? 20 : 8)).toPrecision(2));
   const spreads = wholeStops(0, 16).map((k) => k / 4);
   return (
     <Switched
       label="Times a log-normal random field"
       part="logNormal"
-      fresh={{ sigma: 1.5, correlation: [length, length] }}
+      fresh={{ sigma: 1.5, correlation: scene.domain.size.map(() => length) }}
     >
       <NumberControl label="Spread σ" help="The standard deviation of log κ." stops={spreads} {...at("sigma")} />
-      <PairControl label="Correlation" help="Its lengths along x and y." {...at<Point>("correlation")} />
+      <PairControl label="Correlation" help="Its length along each axis." {...at<Point>("correlation")} />
       <NumberControl label="Seed" stops={wholeStops(1, 50)} {...at("seed")} />
     </Switched>
   );
@@ -119,7 +120,7 @@ export function DataControl({ scene }: { scene: Scene }) {
   return (
     <Labelled
       label="κ from data"
-      help={`κ as an expression in each of the ${medium.grid.shape.join(" × ")} imported values v.${medium.grid.valuesY ? " They differ along x and y." : ""}`}
+      help={`κ as an expression in each of the ${medium.grid.shape.join(" × ")} imported values v.${(medium.grid.valuesY ?? medium.grid.valuesZ) ? " They differ from axis to axis." : ""}`}
     >
       <TextInput label="Transform" {...bound(scene, "medium", "grid", "transform")} />
       <Cross

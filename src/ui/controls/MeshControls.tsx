@@ -9,9 +9,11 @@ import { changeCells, changeMesh } from "../../store/editing/returning";
 import { edit, setValue } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import {
+  Button,
   bound,
   Check,
   Explained,
+  Labelled,
   logarithmicStops,
   NumberControl,
   PairControl,
@@ -47,7 +49,7 @@ export function CoarseControl({ scene }: { scene: Scene }) {
   const commit = (across: number | string) =>
     hold
       ? changeMesh((before) => withCoarseCells(before, across))
-      : setMesh({ coarse: [across as number, Math.max(1, Math.round((Number(across) * coarse[1]) / coarse[0]))] });
+      : setMesh({ coarse: coarse.map((count) => Math.max(1, Math.round((Number(across) * count) / coarse[0]))) });
   return (
     <NumberControl
       label="Coarse cells"
@@ -94,7 +96,7 @@ export function RefineControl({ scene }: { scene: Scene }) {
     return (
       <PairControl
         label="Fine cells"
-        help="Along x and y. The coarse cells need not divide them."
+        help="Along each axis. The coarse cells need not divide them."
         {...bound<Point>(scene, "mesh", "fine")}
       />
     );
@@ -149,13 +151,13 @@ export function OutlineSizeControl({ scene: { mesh } }: { scene: Scene }) {
 }
 
 export function DomainControl({ scene }: { scene: Scene }) {
-  const { origin = [0, 0], unit = "" } = scene.domain;
+  const [{ origin }, { unit = "" }] = [gridOf(scene), scene.domain];
   return (
     <>
-      <PairControl label="Domain" help="Its width and height." {...bound<Point>(scene, "domain", "size")} />
+      <PairControl label="Domain" help="Its sides." {...bound<Point>(scene, "domain", "size")} />
       <PairControl
         label="Origin"
-        help="Its lower left corner."
+        help="Its lowest corner."
         {...bound<Point>(scene, "domain", "origin")}
         value={origin}
       />
@@ -169,10 +171,16 @@ export function DomainControl({ scene }: { scene: Scene }) {
   );
 }
 
+export const ExtrudeControl = () => (
+  <Labelled label="Three dimensions" help="Draws the scene out along z, onto voxels.">
+    <Button run={async () => (await import("../../store/editing/extruding")).extrude()}>Extrude</Button>
+  </Labelled>
+);
+
 export const CountsControl = ({ scene: { mesh } }: { scene: Scene }) => (
   <PairControl
     label="Coarse grid"
-    help="Coarse cells along x and y."
+    help="Coarse cells along each axis."
     value={mesh.coarse}
     commit={(coarse) => setMesh({ coarse })}
   />

@@ -1,11 +1,10 @@
 import { useState } from "react";
 import { parseJson } from "../../core/io/json";
-import { gridOf, pointAt } from "../../core/mesh/grid";
 import type { Point } from "../../core/scene/figures";
 import { withValue } from "../../core/scene/paths";
 import type { Path } from "../../core/scene/refusal";
 import { tidy } from "../../core/scene/reshape";
-import type { DrawnShape, Shape } from "../../core/scene/shapes";
+import type { Shape } from "../../core/scene/shapes";
 import { counted } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene/load";
 import { edit, setValue } from "../../store/editing/scene";
@@ -23,6 +22,7 @@ import {
   shapesIn,
   withGroupValue,
 } from "../../store/editing/shapes";
+import { startingShapes } from "../../store/editing/starting-shapes";
 import { notifyIfRefused, useSession } from "../../store/session";
 import { capitalised } from "../../store/wording/complaints";
 import { Item, Menu } from "../Menu";
@@ -72,7 +72,7 @@ export function SelectedShape({ scene }: { scene: Scene }) {
   const period = tidy(extentOf(scene) / 5, extentOf(scene));
   const drawn = shape.type !== "pixels" && shape.type !== "group";
   const fracture = id.list === "features" && scene.medium.features[id.index].fracture;
-  const repeatable = drawn && !fracture && shape.type !== "lattice" && shape.type !== "random";
+  const repeatable = drawn && !fracture && !["lattice", "random", "prism"].includes(shape.type);
   return (
     <section key={`${id.list} ${id.index}`} className="shape" aria-label="Selected shape">
       <div className="row">
@@ -86,7 +86,11 @@ export function SelectedShape({ scene }: { scene: Scene }) {
         {repeatable && (
           <Button
             title="Make a lattice of it"
-            run={() => notifyIfRefused(setValue(shapePath(id), { type: "lattice", shape, period: [period, period] }))}
+            run={() =>
+              notifyIfRefused(
+                setValue(shapePath(id), { type: "lattice", shape, period: scene.domain.size.map(() => period) }),
+              )
+            }
           >
             Repeat
           </Button>
@@ -95,34 +99,6 @@ export function SelectedShape({ scene }: { scene: Scene }) {
       </div>
     </section>
   );
-}
-
-/** Shapes that can be added without a pointer. */
-function startingShapes(scene: Scene): Shape[] {
-  const extent = extentOf(scene);
-  const length = (share: number) => tidy(share * extent, extent);
-  const at = (...place: Point) => pointAt(gridOf(scene), place).map((x) => tidy(x, extent)) as Point;
-  const groups = (scene.mesh.cells === "imported" && scene.mesh.data?.cellGroups.slice(0, MOST_ROWS)) || [];
-  const disc: DrawnShape = { type: "circle", center: [length(0.1), length(0.1)], radius: length(0.04) };
-  const random = (kind: "discs" | "rectangles" | "channels", count: number, least: number, most: number): Shape => ({
-    type: "random",
-    kind,
-    count,
-    size: [length(least), length(most)],
-    seed: 1,
-  });
-  return [
-    ...groups.map(({ name }): Shape => ({ type: "group", name })),
-    { ...disc, center: at(0.55, 0.65) },
-    { type: "rectangle", min: at(0.42, 0.62), max: at(0.58, 0.68) },
-    { type: "ellipse", center: at(0.55, 0.65), radii: [length(0.1), length(0.03)], angle: 30 },
-    { type: "polygon", points: [at(0.45, 0.62), at(0.6, 0.62), at(0.52, 0.74)] },
-    { type: "channel", points: [at(0.15, 0.45), at(0.85, 0.45)], width: length(0.02) },
-    { type: "lattice", shape: disc, period: [length(0.2), length(0.2)], offset: at(0, 0) },
-    random("discs", 20, 0.012, 0.03),
-    random("rectangles", 15, 0.02, 0.08),
-    random("channels", 6, 0.015, 0.025),
-  ];
 }
 
 function GroupValues({ scene }: { scene: Scene }) {
@@ -199,7 +175,7 @@ export function ShapeList({ scene, list }: { scene: Scene; list: ListName }) {
             {counted(length, noun)}
           </Button>
           <Menu label="Add" name={add} className="plain">
-            {startingShapes(scene).map((shape) => (
+            {startingShapes(scene, MOST_ROWS).map((shape) => (
               <Item
                 key={kindOfShape(shape)}
                 label={capitalised(kindOfShape(shape))}

@@ -3,6 +3,7 @@
 import type { ComponentType, ReactNode } from "react";
 import { equationFor } from "../../core/equations/equation";
 import { PROBLEMS } from "../../core/equations/registry";
+import { dimensionOf } from "../../core/scene/geometry";
 import { valueAt, withValue } from "../../core/scene/paths";
 import { type Choice, methodControls, problemControls } from "../../core/study/catalogue/choices";
 import { equationOf, methodEntry } from "../../core/study/catalogue/registry";
@@ -31,6 +32,7 @@ import {
   CountsControl,
   DiagonalControl,
   DomainControl,
+  ExtrudeControl,
   HoldControl,
   OutlineSizeControl,
   PartitionControl,
@@ -52,13 +54,11 @@ function MethodControl({ scene }: { scene: Scene }) {
   );
 }
 
-const PROBLEM_LABELS = Object.fromEntries(Object.entries(PROBLEMS).map(([type, { label }]) => [type, label]));
-
 function ProblemControl({ scene }: { scene: Scene }) {
+  const offered = Object.entries(PROBLEMS).filter(([, { dimensions }]) => dimensions.includes(dimensionOf(scene)));
+  const labels = Object.fromEntries(offered.map(([type, { label }]) => [type, label]));
   const choose = (type: string) => notifyIfRefused(changeProblem(type));
-  return (
-    <SelectControl label="Problem" value={scene.problem.type as string} choices={PROBLEM_LABELS} commit={choose} />
-  );
+  return <SelectControl label="Problem" value={scene.problem.type as string} choices={labels} commit={choose} />;
 }
 
 /** "Main" has what the app is for, and is short enough to show on a laptop without scrolling. It ends with the method. */
@@ -134,9 +134,13 @@ function rimEntries(scene: Scene): Entry[] {
   });
 }
 
+const FLAT_ONLY = ["noise", "cells", "partition", "extrude"];
+
 /** Without a medium, holes are obstacles at rest, so their rims take no condition. */
 export const catalogueOf = (scene: Scene): Entry[] =>
-  entriesOf(scene).filter(({ section, id }) => hasMedium(scene) || (section !== "Medium" && id !== "rims"));
+  entriesOf(scene)
+    .filter(({ section, id }) => hasMedium(scene) || (section !== "Medium" && id !== "rims"))
+    .filter(({ id }) => dimensionOf(scene) === 2 || !FLAT_ONLY.includes(id));
 
 function entriesOf(scene: Scene): Entry[] {
   const entry =
@@ -185,6 +189,7 @@ function entriesOf(scene: Scene): Entry[] {
     mesh("refine", "Refinement", RefineControl),
     mesh("hold", "Hold the fine grid", HoldControl),
     mesh("cells", "Fine mesh", CellsControl),
+    ...(equationFor(scene.problem).dimensions.includes(3) ? [mesh("extrude", "Extrude", ExtrudeControl)] : []),
     entry("Mesh", true)("partition", "Partition", PartitionControl),
     entry("Mesh", true)("diagonal", "Diagonal", DiagonalControl),
     entry("Mesh", true)("outlineSize", "Edge length on outlines", OutlineSizeControl),

@@ -390,7 +390,7 @@ interface PairProps<Pair> {
 export function PairControl<Pair extends unknown[]>({ label, help, value, commit }: PairProps<Pair>) {
   return (
     <Labelled label={label} help={help}>
-      {[0, 1].map((d) => (
+      {[...value.keys()].map((d) => (
         <TextInput
           key={d}
           label={`${label} ${d + 1}`}

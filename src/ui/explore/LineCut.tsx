@@ -40,7 +40,7 @@ function chartAlong(
 ): Chart {
   const first = curves.find(({ picture }) => picture)?.picture;
   const size = first?.grid.size ?? [1, 1];
-  const length = Math.hypot((to[0] - from[0]) * size[0], (to[1] - from[1]) * size[1]) || size[0];
+  const length = Math.hypot(...size.map((side, d) => ((to[d] ?? 0) - (from[d] ?? 0)) * side)) || size[0];
   const covers: number[] = [];
   const lines = curves.flatMap((curve) => {
     const vector = curve.picture?.vector;
@@ -84,7 +84,6 @@ const partInView = ({ mode, compare, panels, layout }: View) =>
     : panels.slice(0, layout).find(({ part }) => part && part !== "phase" && !continuumOf(part))
   )?.part;
 
-/** The suspects' marks are dashed, so that colour is not the only sign. */
 export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] }) {
   const cut = useView((view) => view.cut);
   const [logarithmic, setLogarithmic] = useState(false);

@@ -22,13 +22,17 @@ import { useShown } from "../layout";
 import { useTroubles } from "../Messages";
 
 export function SelectionMark({ flat, unit }: MarkProps) {
-  const [sites, target] = [useSites(), useTarget()];
+  const [all, target] = [useSites(), useTarget()];
+  const sites = all && flat.sheet.sites(all);
   const marked = useMemo(() => {
     if (!sites || !target) return undefined;
     const id = siteNamed(sites[target.site].names, target.at);
     if (target.site === "edge") return { ends: sites.edgeEnds[id], lines: [sites.edgeEnds[id]] };
-    const node = target.site === "node" ? sites.node.places[id] : undefined;
-    return { node, lines: outlineOf(sites, node ? sites.cellsAtNode[id] : [id]) };
+    const cells = target.site === "node" ? sites.cellsAtNode[id] : [id];
+    return {
+      node: target.site === "node" && cells.length ? sites.node.places[id] : undefined,
+      lines: outlineOf(sites, cells),
+    };
   }, [sites, target]);
   if (!marked) return null;
   return (
@@ -52,16 +56,23 @@ const MOST_ISLANDS = 12;
 
 const NO_SUSPECTS = { diagnosis: undefined, blamedEdges: [] };
 
-/** Dashed, so that colour is not the only sign. */
-export function SuspectMarks({ flat, unit }: MarkProps) {
+/** What the verdict and the finding about the fine grid blame, where those are shown. */
+export function useSuspects() {
   const assessed = useResults(({ assessed, solved }) => (assessed?.scene === solved?.scene ? assessed : undefined));
   const solved = useResults((state) => state.solved);
   const concealed = [useConcealed(), !useShown("diagnosis")].includes(true);
   const { diagnosis, blamedEdges } = !concealed && assessed?.diagnosis?.alarming ? assessed : NO_SUSPECTS;
   const { fineGrid } = useTroubles().shown;
+  return { solved, diagnosis, blamedEdges, fineGrid };
+}
+
+/** Dashed, so that colour is not the only sign. */
+export function SuspectMarks({ flat, unit }: MarkProps) {
+  const { solved, diagnosis, blamedEdges, fineGrid } = useSuspects();
+  const { sheet } = flat;
   const marks = useMemo(() => {
     if (!solved) return [];
-    const { sites } = solved.medium;
+    const sites = sheet.sites(solved.medium.sites);
     // Drawn a little small, so that neighbours stay apart.
     const cell = (name: Point) => {
       const id = siteNamed(sites.cell.names, name);
@@ -71,8 +82,10 @@ export function SuspectMarks({ flat, unit }: MarkProps) {
       );
     };
     const node = (name: Point) => {
-      const [s, t] = sites.node.places[siteNamed(sites.node.names, name)];
-      const [ds, dt] = solved.scene.mesh.coarse.map((count) => 0.25 / count);
+      const id = siteNamed(sites.node.names, name);
+      if (!sites.cellsAtNode[id].length) return [];
+      const [s, t] = sites.node.places[id];
+      const [ds, dt] = sheet.onto(solved.scene.mesh.coarse).map((count) => 0.25 / count);
       const corners = cornersOf([s - ds, t - dt, s + ds, t + dt]);
       return [[...corners, corners[0]]];
     };
@@ -88,7 +101,7 @@ export function SuspectMarks({ flat, unit }: MarkProps) {
       ...marked(excluded, cell, "excluded"),
       ...marked(islands && islands.length <= MOST_ISLANDS ? islands : [], cell, "island"),
     ];
-  }, [solved, diagnosis, blamedEdges, fineGrid]);
+  }, [solved, diagnosis, blamedEdges, fineGrid, sheet]);
   return marks.map(({ key, kind, lines }) => (
     <g key={key} data-mark={kind} data-diagnosis>
       <Outline flat={flat} lines={lines} colour={kind === "island" ? INK.quiet : INK.alarm} width={1.6 * unit} dashed />
@@ -108,15 +121,17 @@ export function LayerMarks({ flat, unit, numbered }: MarkProps & { numbered: boo
   const { layered, patch } = useMemo(() => {
     if (!inspected?.inspection) return {};
     const { rings = [], layers } = sectionOf(inspected.inspection, "decay") ?? {};
-    const { sites } = inspected.medium;
+    const sites = flat.sheet.sites(inspected.medium.sites);
     const shown = [...rings.keys()].filter(
       (k) => numbered && k > 0 && k < rings.length - 1 && (k % every === 0 || k === layers),
     );
     return {
-      layered: shown.map((k) => ({ k, lines: outlineOf(sites, rings.slice(0, k + 1).flat()) })),
+      layered: shown
+        .map((k) => ({ k, lines: outlineOf(sites, rings.slice(0, k + 1).flat()) }))
+        .filter(({ lines }) => lines.length),
       patch: layers === undefined ? undefined : outlineOf(sites, inspected.inspection.support),
     };
-  }, [inspected, numbered, every]);
+  }, [inspected, numbered, every, flat.sheet]);
   return (
     <>
       {layered?.map(({ k, lines }) => {
@@ -147,8 +162,9 @@ export function LayerMarks({ flat, unit, numbered }: MarkProps & { numbered: boo
 }
 
 export function CutMark({ flat, unit }: MarkProps) {
-  const cut = useView((view) => view.cut);
-  if (!cut) return null;
+  const ends = useView((view) => view.cut);
+  if (!ends?.every(flat.sheet.holds)) return null;
+  const cut = ends.map((end) => flat.sheet.onto(end));
   const [cx, cy] = flat.fromShares(cut[0]);
   return (
     <>
@@ -158,14 +174,16 @@ export function CutMark({ flat, unit }: MarkProps) {
   );
 }
 
-const EDITING = "#d6336c";
+export const EDITING = "#d6336c";
 
 export function ShapeMarks({ flat, unit, continuum }: MarkProps & { continuum?: Continuum }) {
   const scene = useCurrentScene();
   const id = useSession((session) => session.shape);
-  const shape = id && isIn(scene, id, continuum) ? shapeAt(scene, id) : undefined;
+  const { sheet } = flat;
+  const own = id && isIn(scene, id, continuum) ? shapeAt(scene, id) : undefined;
+  const shape = useMemo(() => own && sheet.shadow(own)?.flat, [own, sheet]);
   const corners = useSession((session) => session.corners);
-  const figures = useMemo(() => (shape ? figuresOrNone(shape, scene) : []), [shape, scene]);
+  const figures = useMemo(() => (shape ? figuresOrNone(shape, scene, sheet) : []), [shape, scene, sheet]);
   const position = usePosition();
   const moved = useMemo(() => (id && shape ? figuresAtLevel(scene, id, position) : []), [id, shape, scene, position]);
   const handles = [

@@ -96,6 +96,8 @@ export function PanelGrid({ count, names, children }: Props) {
   const height = layout === "column" ? page : given;
   const aspect = useScene(({ scene }) => {
     const { size } = scene.domain;
+    // A solid is turned about, so its picture is square.
+    if (size.length === 3) return 1;
     const margins = unknownOf(scene) === "vector" ? 2 * marginFor(size) : 0;
     return (size[0] + margins) / (size[1] + margins);
   });

@@ -1,17 +1,17 @@
 import { useMemo } from "react";
+import { SOLID_STYLES } from "../../core/io/view";
 import { useScene } from "../../store/editing/scene";
 import { partLabel } from "../../store/pictures/parts";
 import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/pictures/pictures";
 import { useResults } from "../../store/solving/results";
 import { changePanel, fieldsShown, panelAt, showField, useView } from "../../store/view";
-import { Toggle } from "../controls/inputs";
+import { Select, Toggle } from "../controls/inputs";
 import { useShown } from "../layout";
 import { CheckItem, Menu } from "../Menu";
 import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
-import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { GuideMarks, InflowMarks, TensorMarks } from "./MethodMarks";
-import { PictureView } from "./PictureView";
+import { PictureView, useSolid } from "./PictureView";
 import { VectorMenu } from "./VectorMenu";
 
 interface Switch {
@@ -64,6 +64,9 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   ]
     .filter(Boolean)
     .join(", ");
+  const solid = useSolid(picture);
+  // A function that decays is best seen as nested shells.
+  const look = { ...panel, solid: panel.solid ?? (field.step && logarithmic ? "shells" : "planes") } as const;
   const switches: Switch[] = [
     {
       label: "3D",
@@ -115,29 +118,40 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
           surface={panel.surface}
           change={(look) => changePanel(index, look.part ? { ...look, range: undefined } : look)}
         />
-        <Switches name={`Look of panel ${index + 1}`} switches={switches} />
+        {solid && (
+          <Select
+            label={`Style of panel ${index + 1}`}
+            value={look.solid}
+            choices={SOLID_STYLES}
+            commit={(style) => changePanel(index, { solid: style })}
+          />
+        )}
+        <Switches name={`Look of panel ${index + 1}`} switches={switches.slice(solid ? 1 : 0)} />
       </figcaption>
       <PictureView
         title={title}
         picture={picture}
         absence={field.absence ?? (halted ? "Not solved." : undefined)}
-        surface={panel.surface}
+        look={look}
+        change={(change) => changePanel(index, change)}
         stale={stale}
         bare={field.step !== undefined || field.palette === "signed"}
-        marks={(on) => (
-          <>
-            {(field.id === "medium" || field.id === "stage:basis") && <GuideMarks {...on} />}
-            {field.step && <LayerMarks {...on} numbered={logarithmic} />}
-            {field.id === "medium" && <TensorMarks {...on} />}
-            {/^step:(marked|indicator)/.test(field.id) && (
-              <EnrichmentMarks {...on} shaded={field.id === "step:marked"} />
-            )}
-            <AdaptedMesh {...on} field={field.id} />
-            {pointing && !onEdges && !field.id.startsWith("step:") && <SelectionMark {...on} />}
-            {pointing && (field.step || field.id === "medium" || field.id === "velocity") && <InflowMarks {...on} />}
-            {field.id === "medium" && <SuspectMarks {...on} />}
-          </>
-        )}
+        marks={{
+          layers: field.step !== undefined,
+          selection: pointing && !onEdges && !field.id.startsWith("step:"),
+          suspects: field.id === "medium",
+          flat: (on) => (
+            <>
+              {(field.id === "medium" || field.id === "stage:basis") && <GuideMarks {...on} />}
+              {field.id === "medium" && <TensorMarks {...on} />}
+              {/^step:(marked|indicator)/.test(field.id) && (
+                <EnrichmentMarks {...on} shaded={field.id === "step:marked"} />
+              )}
+              <AdaptedMesh {...on} field={field.id} />
+              {pointing && (field.step || field.id === "medium" || field.id === "velocity") && <InflowMarks {...on} />}
+            </>
+          ),
+        }}
       />
     </figure>
   );

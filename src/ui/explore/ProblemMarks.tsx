@@ -41,7 +41,7 @@ export function FaultMark({ flat, unit }: MarkProps) {
   return (
     <>
       <FigureShadows figures={holes} flat={flat} colour={INK.quiet} />
-      <g data-mark="fault" transform={`translate(${flat.toPixels(place)}) scale(${unit})`} fill="none">
+      <g data-mark="fault" transform={`translate(${flat.toPixels(flat.sheet.onto(place))}) scale(${unit})`} fill="none">
         <circle r={15} stroke="#fff" strokeWidth={6} />
         <circle r={15} stroke={INK.alarm} strokeWidth={3} />
         <circle r={3} fill={INK.alarm} stroke="#fff" />

@@ -1,5 +1,6 @@
 import { equationFor } from "../../core/equations/equation";
 import type { View } from "../../core/io/view";
+import { dimensionOf } from "../../core/scene/geometry";
 import { hasMedium } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
 import { type Tool, useAtDesk, useSession } from "../../store/session";
@@ -91,16 +92,17 @@ function ToolOptions() {
 function ViewMenu() {
   const view = useView();
   const snap = useSession((session) => session.snap);
+  const solid = useScene(({ scene }) => dimensionOf(scene) === 3);
   const flag = (key: "contours" | "grid" | "fineMesh" | "sharedRange" | "reference", label: string) => (
     <CheckItem label={label} checked={Boolean(view[key])} set={(on) => useView.setState({ [key]: on })} />
   );
-  const cut = [0, 1].map((s) => [s, view.selection[1]]) as View["cut"];
+  const cut = [0, 1].map((s) => view.selection.with(0, s)) as View["cut"];
   return (
     <Menu label="View">
       {flag("contours", "Contours")}
       {flag("grid", "Coarse grid")}
       {flag("fineMesh", "Fine mesh")}
-      <CheckItem label="Coarse cells pulled apart" checked={isApart(view)} set={pullApart} />
+      {!solid && <CheckItem label="Coarse cells pulled apart" checked={isApart(view)} set={pullApart} />}
       {flag("sharedRange", "One colour range for both solutions")}
       {flag("reference", "Solve the fine reference")}
       <Separator />
@@ -142,8 +144,9 @@ export function Toolbar({ layouts }: { layouts?: boolean }) {
   const shown = useView(({ controls }) => controls.includes("tools"));
   const hasSource = useScene(({ scene }) => equationFor(scene.problem).pointSource !== undefined);
   const flow = useScene(({ scene }) => !hasMedium(scene));
+  const solid = useScene(({ scene }) => dimensionOf(scene) === 3);
   const tools = (Object.entries(flow ? FLOW_TOOLS : TOOLS) as [Tool, string][]).filter(
-    ([name]) => name !== "source" || hasSource || tool === name,
+    ([name]) => (name !== "source" || hasSource || tool === name) && (name !== "eraser" || !solid),
   );
   const presenting = !useAtDesk();
   const [playing, cramped] = [usePlayingLesson(), useCramped()];

@@ -9,6 +9,7 @@ const SHORT_LABELS = {
   ...PART_LABELS,
   x: "along x",
   y: "along y",
+  z: "along z",
   stress: "von Mises",
   real: "real",
   imaginary: "imaginary",

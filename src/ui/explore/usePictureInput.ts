@@ -1,15 +1,11 @@
 import { type KeyboardEvent, type PointerEvent, useEffect, useRef } from "react";
 import { MOST_ZOOM } from "../../core/io/view";
-import { pointAt as pointOf, sharesAt } from "../../core/mesh/grid";
 import { distance, type Point } from "../../core/scene/figures";
-import { beginDrag, selectPlace } from "../../store/editing/drawing";
+import type { Drag } from "../../store/editing/drawing";
 import { clamp } from "../../store/helpers";
-import { continuumOf } from "../../store/pictures/parts";
-import type { Picture } from "../../store/pictures/pictures";
 import { usePointer } from "../../store/session";
 import { moveCamera, resetCamera, useView } from "../../store/view";
-import { type Flat, orbited, pickSurface } from "../../view/framing";
-import { placeDrawnAt } from "../../view/warp";
+import { orbited } from "../../view/framing";
 import { canScroll, commitTypedText, followPress, swipeScrolls } from "../press";
 
 /** In pixels: how near a mouse or a finger must come. */
@@ -24,24 +20,37 @@ const pixelOf = ({ clientX, clientY }: { clientX: number; clientY: number }, ele
 };
 const between = (a: Point, b: Point): Point => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
 
+/** What the pointer and the keys do on one kind of picture. All of it is in pixels. */
+export interface Handling {
+  pixels: Point;
+  /** The point of the domain that is read out. */
+  pointAt(pixel: Point): Point | undefined;
+  /** Begins a press with the main button. If its drag has no `move`, it moves the camera. */
+  press(pixel: Point, reach: number): Drag;
+  /** Moves the camera as a drag from one pixel to another does. */
+  turn(from: Point, to: Point): void;
+  /** The same for a pinch, which also comes closer by a factor. */
+  zoom(from: Point, to: Point, factor: number): void;
+  /** How far an arrow key drags. */
+  stride: number;
+}
+
+/** The camera of a picture that a drag orbits, down to the `lowest` elevation. */
+export const orbiting = (lowest: number): Pick<Handling, "turn" | "zoom" | "stride"> => ({
+  turn: (from, to) => moveCamera(orbited(useView.getState().camera, [to[0] - from[0], to[1] - from[1]], lowest)),
+  zoom: (_, __, factor) => moveCamera({ zoom: clamp(useView.getState().camera.zoom * factor, 1, MOST_ZOOM) }),
+  stride: 20,
+});
+
 /** Drawing, selecting, panning, pinching and orbiting on one picture. Returns the props of its element. */
-export function usePictureInput(flat: Flat, picture: Picture | undefined, surface: boolean) {
+export function usePictureInput(handling: Handling) {
   const ref = useRef<HTMLDivElement>(null);
   const pointers = useRef(new Map<number, Point>());
   const cancelPress = useRef<() => void>(undefined);
   // A drag that pans changes the framing as it goes.
-  const framing = useRef(flat);
-  framing.current = flat;
-
-  const pointAt = (pixel: Point) => {
-    if (surface) return picture && pickSurface(picture, flat.pixels, useView.getState().camera, pixel);
-    const point = flat.toDomain(pixel);
-    return picture?.apart ? pointOf(picture.grid, placeDrawnAt(picture.medium, sharesAt(picture.grid, point))) : point;
-  };
-  const zoom = (from: Point, to: Point, factor: number) =>
-    moveCamera(
-      surface ? { zoom: clamp(useView.getState().camera.zoom * factor, 1, MOST_ZOOM) } : flat.moved(from, to, factor),
-    );
+  const latest = useRef(handling);
+  latest.current = handling;
+  const { pointAt, zoom } = handling;
 
   useEffect(() => {
     const element = ref.current as HTMLElement;
@@ -66,24 +75,20 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
 
   function follow({ nativeEvent, currentTarget: element }: PointerEvent): () => void {
     const start = pixelOf(nativeEvent, element);
-    const reach = (nativeEvent.pointerType === "touch" ? FINGER_REACH : REACH) / flat.scale;
-    const draws = !surface && nativeEvent.button === 0 && !nativeEvent.shiftKey;
+    const reach = nativeEvent.pointerType === "touch" ? FINGER_REACH : REACH;
     commitTypedText();
-    const tool = draws ? beginDrag(flat.toDomain(start), reach, continuumOf(picture?.part)) : undefined;
+    const tool = nativeEvent.button === 0 && !nativeEvent.shiftKey ? handling.press(start, reach) : undefined;
     let last = start;
     return followPress(nativeEvent, element, {
       drag(event) {
         const pixel = pixelOf(event, element);
-        if (tool?.move) tool.move(framing.current.toDomain(pixel));
-        else if (surface) moveCamera(orbited(useView.getState().camera, [pixel[0] - last[0], pixel[1] - last[1]]));
-        else moveCamera(framing.current.moved(last, pixel));
+        if (tool?.move) {
+          tool.move(pixel);
+          usePointer.setState({ at: latest.current.pointAt(pixel) });
+        } else latest.current.turn(last, pixel);
         last = pixel;
       },
-      release(dragged) {
-        const clicked = !dragged && surface && pointAt(start);
-        if (clicked) selectPlace(clicked);
-        tool?.end(dragged);
-      },
+      release: (dragged) => tool?.end(dragged),
     });
   }
   const forget = (event: PointerEvent) => void pointers.current.delete(event.pointerId);
@@ -103,7 +108,7 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
     onPointerMove(event: PointerEvent) {
       const pixel = pixelOf(event, event.currentTarget);
       const last = pointers.current.get(event.pointerId);
-      if (!last || !surface) usePointer.setState({ at: pointAt(pixel) });
+      if (!last) usePointer.setState({ at: pointAt(pixel) });
       if (!last) return;
       pointers.current.set(event.pointerId, pixel);
       const other = [...pointers.current].find(([id]) => id !== event.pointerId)?.[1];
@@ -114,14 +119,11 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
     onPointerCancel: forget,
     onPointerLeave: () => usePointer.setState({ at: undefined }),
     onKeyDown(event: KeyboardEvent) {
-      const middle = between([0, 0], flat.pixels);
+      const { pixels, turn, stride } = handling;
+      const middle = between([0, 0], pixels);
       const arrow = event.altKey ? arrowOf(event.key) : undefined;
-      if (arrow)
-        moveCamera(
-          surface
-            ? orbited(useView.getState().camera, [20 * arrow[0], -20 * arrow[1]])
-            : flat.moved(middle, [middle[0] - 40 * arrow[0], middle[1] + 40 * arrow[1]]),
-        );
+      if (event.target !== event.currentTarget) return;
+      if (arrow) turn(middle, [middle[0] + stride * arrow[0], middle[1] - stride * arrow[1]]);
       else if (event.ctrlKey || event.metaKey) return;
       else if (event.key === "+" || event.key === "=" || event.key === "-")
         zoom(middle, middle, event.key === "-" ? 1 / 1.4 : 1.4);

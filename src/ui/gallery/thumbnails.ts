@@ -1,4 +1,5 @@
 // The build runs this in Node; the page gets only the pictures. Each shows a scene's medium under its coarse cells, and its solution.
+// A solid is shown on its middle plane.
 
 import { rgb } from "d3-color";
 import { encode } from "fast-png";

@@ -44,6 +44,9 @@ function TargetInputs({ target: { site, at } }: { target: Target }) {
         <h2 className="name">Coarse {site}</h2>
         <TextInput className="short" label="Column" value={at[0]} commit={select(0)} />
         <TextInput className="short" label="Row" value={at[1]} commit={select(1)} />
+        {site !== "edge" && at.length > 2 && (
+          <TextInput className="short" label="Slab" value={at[2]} commit={select(2)} />
+        )}
         {site === "edge" && (
           <Select
             label="Which edge"

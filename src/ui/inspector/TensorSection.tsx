@@ -1,4 +1,4 @@
-import { principalAxes } from "../../core/multiscale/effective/tensor";
+import { entryNames, principalAxes } from "../../core/multiscale/effective/tensor";
 import type { Section } from "../../core/multiscale/inspection";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
@@ -6,7 +6,6 @@ import { Row, Table } from "../Table";
 
 /** Dashes keep colour from being the only sign, and let ellipses that coincide all show. */
 const DASHES = [undefined, "7 4", "2 4"];
-const ENTRIES = ["xx", "xy", "yx", "yy"];
 /** The longest semi-axis, and half the picture's width and height. */
 const [RADIUS, ACROSS, UP] = [70, 130, 76];
 /** An entry this far below the largest is zero but for rounding. */
@@ -19,7 +18,9 @@ const strokeOf = (k: number) => ({
 });
 
 export function TensorSection({ tensors }: Pick<Section<"tensors">, "tensors">) {
-  const axes = tensors.map(({ tensor }) => principalAxes(tensor));
+  const entries = entryNames(tensors[0].tensor);
+  // A solid's tensor is drawn by its part in the plane of x and y.
+  const axes = tensors.map(({ tensor }) => principalAxes(tensor.filter((_, k) => !entries[k].includes("z"))));
   const largest = Math.max(...axes.map(({ values }) => values[0])) || 1;
   const textOf = (entry: number) => typeset(Math.abs(entry) < ZERO * largest ? 0 : entry, 4);
   // A flat ellipse must still show as a line.
@@ -56,13 +57,13 @@ export function TensorSection({ tensors }: Pick<Section<"tensors">, "tensors">) 
         ))}
       </ul>
       <Table style={{ fontSize: "0.88rem" }} heads={["", ...tensors.map(({ label }) => label)]}>
-        {ENTRIES.map((entry, e) => (
+        {entries.map((entry, e) => (
           <Row key={entry} name={entry} cells={tensors.map(({ tensor }) => textOf(tensor[e]))} />
         ))}
       </Table>
       <p className="help">
-        The semi-axes are the eigenvalues of the symmetric part, which the coarse problem uses. The entries are as
-        computed.
+        The semi-axes are the eigenvalues of the symmetric part{entries.length > 4 && " in the plane of x and y"}, which
+        the coarse problem uses. The entries are as computed.
       </p>
     </section>
   );

@@ -1,5 +1,6 @@
-import { memo } from "react";
+import { lazy, memo, Suspense } from "react";
 import type { Raster } from "../../core/display/raster";
+import { isVolume } from "../../core/display/volume";
 import type { Part } from "../../core/io/view";
 import type { ConstructionStep } from "../../core/multiscale/inspection";
 import type { Box, Point } from "../../core/scene/figures";
@@ -49,11 +50,23 @@ function PatchArrows({ picture, frame }: { picture: Picture; frame: Box }) {
   );
 }
 
+function FlatThumbnail({ picture, frame }: { picture: Picture; frame: Box }) {
+  return (
+    <>
+      <Viewport label="Picture of">
+        <FieldMesh picture={picture} frame={frame} />
+      </Viewport>
+      {(picture.arrows || picture.streamlines) && <PatchArrows picture={picture} frame={frame} />}
+    </>
+  );
+}
+
+const SolidThumbnail = lazy(() => import("../space/SolidThumbnail"));
+
 export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, field, index, leftOut, part }: Props) => {
   const streamlines = raster.parts?.kind === "flow";
   const look = { logarithmic, part, arrows: !streamlines, streamlines };
   const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, look);
-  const frame = squareAround(raster.focus ?? raster.box, origin.scene.domain.size);
   return (
     <Button
       className={leftOut ? "thumbnail left-out" : "thumbnail"}
@@ -61,10 +74,13 @@ export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, fi
       run={() => openField(field, index, part)}
     >
       <span className="frame">
-        <Viewport label="Picture of">
-          <FieldMesh picture={picture} frame={frame} />
-        </Viewport>
-        {(picture.arrows || picture.streamlines) && <PatchArrows picture={picture} frame={frame} />}
+        {isVolume(raster) ? (
+          <Suspense>
+            <SolidThumbnail picture={picture} />
+          </Suspense>
+        ) : (
+          <FlatThumbnail picture={picture} frame={squareAround(raster.focus ?? raster.box, origin.scene.domain.size)} />
+        )}
       </span>
       {leftOut ? `${label} out` : label}
     </Button>

@@ -1,6 +1,7 @@
 import { useEffect, useMemo } from "react";
 import type { Raster } from "../../core/display/raster";
 import type { View } from "../../core/io/view";
+import { SOLID_STYLES } from "../../core/io/view";
 import { namesFineOnly, unknownOf } from "../../store/declared";
 import { currentScene, useScene } from "../../store/editing/scene";
 import { partLabel } from "../../store/pictures/parts";
@@ -9,11 +10,11 @@ import { type Compared, LETTERS, requestComparison, useComparison } from "../../
 import { useConcealed } from "../../store/teaching/lesson";
 import { changeCompare, useView } from "../../store/view";
 import { duration } from "../../view/numbers";
-import { Button, Segments, Toggle } from "../controls/inputs";
+import { Button, Segments, Select, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
 import { ParticleBar, WaveBar } from "../explore/MotionBars";
 import { PanelGrid } from "../explore/PanelGrid";
-import { PictureView } from "../explore/PictureView";
+import { PictureView, useSolid } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
 import { VectorMenu } from "../explore/VectorMenu";
@@ -66,6 +67,7 @@ export default function Compare() {
   }, [variants, entries]);
   const pictures = useMemo(() => picturesOf(entries, compare), [entries, compare]);
   const first = pictures.find(Boolean);
+  const solid = useSolid(first);
   const curves = useMemo(() => {
     const fine = entries.find(({ measured }) => measured);
     const picture =
@@ -115,9 +117,18 @@ export default function Compare() {
           surface={surface}
           change={changeCompare}
         />
-        <Toggle pressed={surface} set={(on) => changeCompare({ surface: on })}>
-          3D
-        </Toggle>
+        {solid ? (
+          <Select
+            label="Style"
+            value={compare.solid ?? "planes"}
+            choices={SOLID_STYLES}
+            commit={(style) => changeCompare({ solid: style })}
+          />
+        ) : (
+          <Toggle pressed={surface} set={(on) => changeCompare({ surface: on })}>
+            3D
+          </Toggle>
+        )}
         {waiting && (
           <Button className="primary" run={() => requestComparison(true)}>
             Compare{waiting.seconds > 0 && `, in about ${duration(waiting.seconds)}`}
@@ -141,7 +152,8 @@ export default function Compare() {
               title={name}
               picture={concealed ? undefined : pictures[k]}
               absence={absenceOf(k)}
-              surface={surface}
+              look={compare}
+              change={changeCompare}
               bare={show !== "solution"}
               stale={entries[k]?.stale ?? false}
             />

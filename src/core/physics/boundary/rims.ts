@@ -2,6 +2,7 @@
 // which is up to 41% longer than the outline however fine the mesh is. A flux, a Robin term or a traction must act on
 // the outline, so each facet counts only with its projection on it: its length times n·ν, where n is the facet's
 // normal and ν the outline's.
+
 import { facetOfSample } from "../../fem/facets";
 import { centreOf, finderOf } from "../../mesh/finder";
 import { facetNodes, facetPoint, type Mesh, pointOf } from "../../mesh/mesh";
@@ -9,6 +10,7 @@ import { neighboursOf } from "../../mesh/neighbours";
 import { bodiesOf } from "../../scene/bodies";
 import { perforationsOf } from "../../scene/boundary-names";
 import type { Piece, Point } from "../../scene/figures";
+import { covers } from "../../scene/figures";
 import { type Geometry, settingOf } from "../../scene/geometry";
 import type { Region } from "../region";
 
@@ -72,8 +74,7 @@ function projectionOf({ normal, outside, inside, near }: Step): number {
   const at = (t: number) => outside.map((x, d) => x + t * (inside[d] - x));
   const holds = ({ contains }: Piece, [x, y, z]: Point) => contains(x, y, z);
   const bodies = [...near.values()];
-  const inHole = (point: Point) =>
-    bodies.some((pieces) => pieces.findLast((piece) => holds(piece, point))?.erase === false);
+  const inHole = (point: Point) => bodies.some((pieces) => covers(pieces, point));
   if (!inHole(inside)) return 1;
   let [before, after] = [0, 1];
   for (let k = 0; k < HALVINGS; k++) {
