@@ -1,4 +1,5 @@
 // What three.js draws of a solid picture: cut planes, surfaces, a glowing volume, and the coarse grid behind them.
+import { extend } from "@react-three/fiber";
 import { rgb } from "d3-color";
 import { useLayoutEffect, useMemo } from "react";
 import {
@@ -9,6 +10,7 @@ import {
   Data3DTexture,
   DoubleSide,
   LinearFilter,
+  LineSegments,
   RGFormat,
   ShaderMaterial,
   type ShaderMaterialParameters,
@@ -215,6 +217,9 @@ export function Cloud({ picture, space, strength }: Shown & { strength: number }
   return <mesh geometry={CUBE} material={material} renderOrder={ORDER.field} frustumCulled={false} />;
 }
 
+// The build offers only <mesh>, to keep the first download small.
+const Lines = extend(LineSegments);
+
 export const SIDES: Plane[] = [0, 1, 2].flatMap((axis) => [0, 1].map((share) => ({ axis, share })));
 
 /** The far sides of the domain, with the coarse grid on them if it is `lined`. */
@@ -233,5 +238,5 @@ export function Walls({ picture, space, lined }: Shown & { lined: boolean }) {
   }, [far, lines, lined]);
   useDisposal(geometry);
   const material = useMaterial(LINE_SHADERS, space, {}, seeThrough(true));
-  return <lineSegments geometry={geometry} material={material} renderOrder={ORDER.walls} frustumCulled={false} />;
+  return <Lines geometry={geometry} material={material} renderOrder={ORDER.walls} frustumCulled={false} />;
 }
