@@ -3,11 +3,11 @@
 
 import { INLET } from "../../equations/transport/data";
 import { solveLargeSystem } from "../../linalg/cholesky";
-import { asColumn } from "../../linalg/matrix";
+import { asColumn, equal, gather } from "../../linalg/matrix";
 import { analyse, FIXED, FREE } from "../../linalg/plan";
 import { fineSpacing } from "../../mesh/grid";
 import { uniformPattern } from "../../mesh/mesh";
-import { cornerUnknowns } from "../../physics/fields";
+import { cornerUnknowns, isZero } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { halfFluxes, type Links } from "../../solvers/transport/links";
@@ -16,6 +16,8 @@ import type { Dual } from "./dual";
 
 /** The least share of a cell's largest link that any of its links gets. A triangle's may otherwise be 0 or negative. */
 const WEAKEST = 1e-4;
+
+const LINK = Float64Array.of(1, -1, -1, 1);
 
 /** The fine problems inside all coarse volumes, as one system with an element for each face that lies within a volume. */
 function interiorsOf({ mesh, grid }: Model, { from, to }: VertexVolumes, dual: Dual, open: Uint8Array) {
@@ -49,35 +51,70 @@ export function fineFluxes(model: Model, volumes: VertexVolumes, dual: Dual, fin
     const least = WEAKEST * Math.max(...positive.subarray(starts[c], starts[c + 1]));
     for (let k = starts[c]; k < starts[c + 1]; k++) positive[k] = Math.max(least, positive[k]);
   }
+  const twoPoint = isZero(links.diagonals) && equal(positive, links.sides);
+  const still = from.map((_, face) => face).filter((face) => owners[from[face]] < 0);
+  // The halves of the faces between two volumes, and the cells that have them.
+  const crossing = faceAt.map((_, k) => k).filter((k) => owners[from[faceAt[k]]] !== owners[to[faceAt[k]]]);
+  const isCrossed = (c: number) =>
+    unknowns.subarray(starts[c], starts[c + 1]).some((node) => owners[node] !== owners[unknowns[starts[c]]]);
+  const crossed = starts
+    .subarray(1)
+    .map((_, c) => c)
+    .filter(isCrossed);
+  const [opened, lastCopy] = [
+    owners.map((_, node) => node).filter((node) => openings[node]),
+    new Int32Array(owners.length),
+  ];
+  for (let k = 0; k < corners.length; k++) lastCopy[unknowns[k]] = corners[k];
+
   const darcy = (values: Float64Array, places: Int32Array, mobility?: Float64Array) => {
     const faces = volumes.sumHalves(halfFluxes(links, values, places, mobility));
-    for (let face = 0; face < faces.length; face++) if (owners[from[face]] < 0) faces[face] = 0;
+    for (const face of still) faces[face] = 0;
     return faces;
   };
   /** The fluxes by Darcy's law, in which each fine cell takes the pressure of its own coarse cell. */
   const raw = (pressure: Float64Array, mobility?: Float64Array) => darcy(pressure, corners, mobility);
 
-  async function balanced(pressure: Float64Array, mobility?: Float64Array): Promise<Float64Array> {
-    // The local problems are solved for a correction to a continuous guess. With two-point fluxes the guess drops
-    // out. With a full tensor or obtuse triangles, a pressure that is already right stays so.
-    const guess = new Float64Array(owners.length);
-    for (let k = 0; k < corners.length; k++) guess[unknowns[k]] = pressure[corners[k]];
-    for (let node = 0; node < guess.length; node++) if (openings[node]) guess[node] = Number(openings[node] === INLET);
-    const [faces, kept] = [darcy(guess, unknowns, mobility), raw(pressure, mobility)];
-    for (let face = 0; face < faces.length; face++)
-      if (owners[from[face]] !== owners[to[face]]) faces[face] = kept[face];
-    const conductances = new Float64Array(faces.length);
+  function conductancesFor(mobility?: Float64Array): Float64Array {
+    const conductances = new Float64Array(from.length);
     for (let c = 0; c + 1 < starts.length; c++)
       for (let k = starts[c]; k < starts[c + 1]; k++)
         conductances[faceAt[k]] += (mobility ? mobility[c] : 1) * positive[k];
-
-    const write = (e: number, out: Float64Array, offset: number) => {
-      out[offset] = out[offset + 3] = conductances[inner[e]];
-      out[offset + 1] = out[offset + 2] = -conductances[inner[e]];
-    };
-    const { data } = await solveLargeSystem(plan, { pattern, write }, asColumn(netOutflows(volumes, faces)), pause);
-    for (const face of inner) faces[face] -= conductances[face] * (data[from[face]] - data[to[face]]);
+    return gather(conductances, inner);
+  }
+  /** Adds a multiple of the two-point fluxes of a pressure within the volumes. */
+  function addFlows(faces: Float64Array, factor: number, weights: Float64Array, p: Float64Array): Float64Array {
+    const ends = pattern.unknowns;
+    for (let e = 0; e < inner.length; e++)
+      if (owners[ends[2 * e]] >= 0) faces[inner[e]] += factor * weights[e] * (p[ends[2 * e]] - p[ends[2 * e + 1]]);
     return faces;
+  }
+
+  /** Gives the faces between volumes the sums of their `halves`. */
+  function keepBetween(faces: Float64Array, halves: Float64Array): void {
+    for (const k of crossing) faces[faceAt[k]] = 0;
+    for (const k of crossing) {
+      const face = faceAt[k];
+      if (owners[from[face]] >= 0) faces[face] += from[face] === unknowns[k] ? halves[k] : -halves[k];
+    }
+  }
+
+  async function balanced(pressure: Float64Array, mobility?: Float64Array): Promise<Float64Array> {
+    // The local problems are solved for a correction to a continuous guess. With two-point fluxes the guess drops
+    // out. With a full tensor or obtuse triangles, a pressure that is already right stays so.
+    const guess = gather(pressure, lastCopy);
+    for (const node of opened) guess[node] = Number(openings[node] === INLET);
+    const [weights, kept] = [conductancesFor(mobility), halfFluxes(links, pressure, corners, mobility, crossed)];
+    const faces = twoPoint
+      ? addFlows(new Float64Array(from.length), 1, weights, guess)
+      : darcy(guess, unknowns, mobility);
+    keepBetween(faces, kept);
+    const write = (e: number, out: Float64Array, offset: number) => {
+      for (let k = 0; k < LINK.length; k++) out[offset + k] = weights[e] * LINK[k];
+    };
+    const matrix = { pattern, write, stencils: [{ matrix: LINK, weights }] };
+    const { data } = await solveLargeSystem(plan, matrix, asColumn(netOutflows(volumes, faces)), pause);
+    return addFlows(faces, -1, weights, data);
   }
   return { raw, balanced };
 }

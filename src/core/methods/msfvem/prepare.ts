@@ -50,9 +50,10 @@ export async function prepare(model: Model, options: MsfvemOptions, context: Con
     const { rate = 0 } = fluxes;
     if (!(rate > 0))
       throw failure(`the coarse pressure gives the total rate ${short(rate, 3)}, and no flood can follow`);
-    const net = netOutflows(volumes, fluxes.faces).filter((_, node) => !fine.openings[node]);
-    const leak = net.reduce((most, flux) => Math.max(most, Math.abs(flux)), 0) / sum(volumes.sizes);
-    if (!(leak < LEAK))
+    const net = netOutflows(volumes, fluxes.faces);
+    for (const node of volumes.boundary) if (fine.openings[node]) net[node] = 0;
+    const leak = maxNorm(net) / sum(volumes.sizes);
+    if (!(leak < LEAK) || !Number.isFinite(sum(net)))
       throw failure(`rounding at this contrast, or a singular coarse matrix, loses ${percent(leak)} of the flow`);
     return { pressure, fluxes };
   }

@@ -4,7 +4,7 @@ import { type Driving, loadOn } from "../../equations/stokes/driving";
 import type { Fluid } from "../../equations/stokes/fluid";
 import { type FlowPatch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../equations/stokes/values";
-import { type Matrix, product, sideBySide, stacked, sum, transpose, zeros } from "../../linalg/matrix";
+import { type Matrix, product, sideBySide, sliceColumns, stacked, sum, transpose, zeros } from "../../linalg/matrix";
 import { projected } from "../../linalg/ritz";
 import type { Context, State } from "../../solvers/context";
 import { type SaddleSystem, saddleSolver, type Term } from "../saddle-system";
@@ -85,7 +85,8 @@ export async function solveFlowIn(space: FlowSpace, driving: Driving, context: C
     const solutions = solve(loads).map((coefficients, id) => {
       const { functions, pressures } = locals[id];
       const solution = product(functions, coefficients);
-      addValues(values, fluid.pieces[id], solution, product(functions, coefficients.fill(0, 0, -pressures)));
+      const alone = sliceColumns(functions, functions.columns - pressures, functions.columns);
+      addValues(values, fluid.pieces[id], solution, product(alone, coefficients.subarray(-pressures)));
       return solution;
     });
     return { ...flowState(fluid, levelled(fluid, values)), dofs: space.size - space.given.size, solutions };

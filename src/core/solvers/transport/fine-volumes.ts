@@ -2,7 +2,7 @@
 
 import { INLET, noPath, OUTLET, openingsOf, transportOf, transportOptions } from "../../equations/transport/data";
 import { connectedPieces } from "../../linalg/elements";
-import { sum } from "../../linalg/matrix";
+import { addScaled, sum } from "../../linalg/matrix";
 import { FIXED, FREE } from "../../linalg/plan";
 import { isUniform } from "../../mesh/mesh";
 import type { Model } from "../../physics/model";
@@ -46,7 +46,8 @@ export function drivenFluxes(volumes: Volumes, openings: Uint8Array, faces: Floa
   const scale = (flux: number) => (flux * poreVolume) / rate;
   // An approximate pressure may send a little back out through the inlet, which is no production.
   const produced = boundary.map((flux, k) => (openings[volumes.boundary[k]] === OUTLET ? scale(flux) : 0));
-  return { faces: faces.map(scale), boundary: boundary.map(scale), produced, rate };
+  const driven = addScaled(new Float64Array(faces.length), poreVolume / rate, faces);
+  return { faces: driven, boundary: boundary.map(scale), produced, rate };
 }
 
 /** The solver for p at the nodes, with 1 at the inlet and 0 at the outlet. `joins` tells the nodes connected to both. */

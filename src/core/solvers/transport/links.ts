@@ -2,7 +2,6 @@
 // a quadrilateral the mean of its two splittings. A rectangle then links only the ends of its sides, by κ Δy/2Δx.
 
 import type { ElementMatrix } from "../../linalg/elements";
-import { gather } from "../../linalg/matrix";
 import { cellCount, type Mesh } from "../../mesh/mesh";
 import type { Operator } from "../../physics/operator";
 
@@ -65,26 +64,29 @@ export function linkMatrix({ mesh, sides, diagonals }: Links, mobility?: Float64
 
 /**
  * The flux from each corner of each cell to the next. Corner k has the pressure `p[places[k]]`, so p may jump between
- * cells. Half of a diagonal's flux goes round the cell either way.
+ * cells. Half of a diagonal's flux goes round the cell either way. With `only`, all other cells are left at 0.
  */
 export function halfFluxes(
   { mesh, sides, diagonals }: Links,
   p: Float64Array,
   places: Int32Array,
   mobility?: Float64Array,
+  only?: Int32Array,
 ) {
   const { starts } = mesh.cells;
   const halves = new Float64Array(places.length);
-  const corners = gather(p, places, halves.slice());
-  for (let c = 0; c + 1 < starts.length; c++) {
+  for (let k = 0, count = only ? only.length : starts.length - 1; k < count; k++) {
+    const c = only ? only[k] : k;
     const first = starts[c];
-    const n = starts[c + 1] - first;
-    for (let a = first; a < first + n; a++) {
-      const b = first + ((a - first + 1) % n);
-      const opposite = first + ((a - first + 2) % n);
-      const last = first + ((a - first + 3) % n);
-      const round = diagonals[a] * (corners[a] - corners[opposite]) + diagonals[b] * (corners[last] - corners[b]);
-      halves[a] = (mobility ? mobility[c] : 1) * (sides[a] * (corners[a] - corners[b]) + round / 2);
+    const end = starts[c + 1];
+    for (let a = first; a < end; a++) {
+      const b = a + 1 < end ? a + 1 : first;
+      const opposite = b + 1 < end ? b + 1 : first;
+      const last = opposite + 1 < end ? opposite + 1 : first;
+      const here = p[places[a]];
+      const next = p[places[b]];
+      const round = diagonals[a] * (here - p[places[opposite]]) + diagonals[b] * (p[places[last]] - next);
+      halves[a] = (mobility ? mobility[c] : 1) * (sides[a] * (here - next) + round / 2);
     }
   }
   return halves;
