@@ -16,6 +16,8 @@ export interface Eigenproblem {
   shift: number;
   /** The relative residual of an accepted pair, if the usual one is not enough. */
   tolerance?: number;
+  /** How many further eigenvalues to find without their vectors, to six digits. */
+  beyond?: number;
 }
 
 export interface Eigenpairs {
@@ -28,7 +30,7 @@ export interface Eigenpairs {
 /** Eigenvalues of the inverted operator below this share of the largest stand for λ = ∞. */
 export const NULL = 1e-12;
 /** The relative gap within which eigenvalues form a cluster, whose further members a narrow block may miss. */
-const CLUSTER = 1e-5;
+const CLUSTER = 1e-4;
 
 /** Panels with the leading eigenvectors of an operator, and their eigenvalues. `basisOf` gives the vectors to stay clear of. */
 export function largestPairs(
@@ -43,8 +45,11 @@ export function largestPairs(
     return { ritz, thetas: lanczos(space, basisOf(), { ...iteration, depth, ritz }) };
   };
   const { ritz, thetas } = run(1);
-  const crowded = thetas.some((theta, k) => theta - thetas[k + WIDTH - 1] < CLUSTER * theta);
-  return crowded && ritz.length > 1 ? run(ritz.length) : { ritz, thetas };
+  // Members that were missed would follow the four that were seen.
+  const crowded = thetas.some(
+    (theta, k) => k + WIDTH < thetas.length && theta - thetas[k + WIDTH - 1] < CLUSTER * theta,
+  );
+  return crowded ? run(Math.ceil(thetas.length / WIDTH)) : { ritz, thetas };
 }
 
 /**
@@ -55,7 +60,7 @@ export function largestPairs(
  * C is symmetric in the plain inner product even where M is singular, and indifferent to scaling.
  */
 export function smallestEigenpairs(problem: Eigenproblem, count: number, known?: Matrix): Eigenpairs {
-  const { plan, stiffness, mass, shift, tolerance } = problem;
+  const { plan, stiffness, mass, shift, tolerance, beyond } = problem;
   const { rank, pivotStarts } = plan.layout;
   const n = pivotStarts[pivotStarts.length - 1];
   const wanted = Math.min(count, n - (known?.columns ?? 0));
@@ -78,7 +83,7 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
       weigh(panel);
     };
 
-    const { ritz, thetas } = largestPairs(space, { n, operator, panel, wanted, tolerance }, () => {
+    const { ritz, thetas } = largestPairs(space, { n, operator, panel, wanted, beyond, tolerance }, () => {
       const locked = Array.from({ length: (known?.columns ?? 0) / WIDTH }, (_, k) => {
         const address = space.putRows(sliceColumns(known as Matrix, k * WIDTH, (k + 1) * WIDTH), WIDTH, rank);
         // This makes room for row n, in case there is no held unknown.
@@ -89,7 +94,7 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
       for (const vectors of locked) {
         // U⁻ᵀMx is parallel to Ux, the eigenvector of C.
         weigh(vectors);
-        basis.project(0, panel);
+        basis.project(panel);
         basis.append(panel, 0);
       }
       return basis;
@@ -97,7 +102,10 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
 
     for (const vectors of ritz) factor.sweep("backward", vectors, WIDTH);
     const finite = thetas.filter((theta) => theta > NULL / shift);
-    return { values: finite.map((theta) => 1 / theta - shift), vectors: normalised(space, ritz, rank, finite) };
+    return {
+      values: finite.map((theta) => 1 / theta - shift),
+      vectors: normalised(space, ritz, rank, finite.subarray(0, wanted)),
+    };
   });
 }
 

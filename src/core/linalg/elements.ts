@@ -1,4 +1,5 @@
 // Sparse matrices held as sums of dense elements, and their products.
+import { boxEigenvalues } from "./box-stencil";
 import type { Matrix } from "./matrix";
 import { type Workspace, withWorkspace } from "./workspace";
 
@@ -29,9 +30,17 @@ export interface Stencil {
   weights: Float64Array;
 }
 
-/** The only stencil of a matrix on four-node cells, which has unrolled kernels. Any other takes the general ones. */
-const soleStencil = ({ stencils }: ElementMatrix) =>
-  stencils?.length === 1 && stencils[0].matrix.length === 16 ? stencils[0] : undefined;
+/** The first arguments of the kernels for boxes, if the matrix is one stencil of their kind. Any other takes the general ones. */
+function boxArguments(
+  space: Workspace,
+  { pattern, stencils }: ElementMatrix,
+  unknownsAt: number,
+): number[] | undefined {
+  const eigenvalues = stencils?.length === 1 && boxEigenvalues(stencils[0].matrix);
+  if (!eigenvalues) return undefined;
+  const count = pattern.starts.length - 1;
+  return [count, eigenvalues.length, unknownsAt, space.put(eigenvalues), space.put(stencils[0].weights)];
+}
 
 export const putStencils = (space: Workspace, stencils: Stencil[]): number =>
   space.putInts(Int32Array.from(stencils.flatMap(({ matrix, weights }) => [space.put(matrix), space.put(weights)])));
@@ -91,12 +100,8 @@ export function residentProduct(space: Workspace, matrix: ElementMatrix, order?:
   const count = starts.length - 1;
   const unknownsAt = space.putInts(unknowns);
   if (order) space.kernels.renumber(unknowns.length, unknownsAt, space.putInts(order.rank), order.held);
-  const only = soleStencil(matrix);
-  if (only) {
-    const [stencil, weights] = [space.put(only.matrix), space.put(only.weights)];
-    return (x: number, y: number, width: number) =>
-      space.kernels.applyStencil(count, unknownsAt, stencil, weights, x, y, width);
-  }
+  const boxes = boxArguments(space, matrix, unknownsAt);
+  if (boxes) return (x: number, y: number, width: number) => space.kernels.applyBoxes(...boxes, x, y, width);
   if (stencils) {
     const given = stencilArguments(space, pattern, unknownsAt, stencils);
     return (x: number, y: number, width: number) => space.kernels.applyStencils(...given, x, y, width);
@@ -128,13 +133,12 @@ export function elementSquares(matrix: ElementMatrix, x: Matrix, relative: boole
   const { pattern, write, stencils } = matrix;
   const { starts, unknowns } = pattern;
   const count = starts.length - 1;
-  const only = soleStencil(matrix);
   if (stencils) {
     return withWorkspace((space) => {
       const [out, unknownsAt] = [space.allocate(count), space.putInts(unknowns)];
       const rest = [space.put(x.data), x.columns, Number(relative), out];
-      if (only)
-        space.kernels.elementSquares(count, unknownsAt, space.put(only.matrix), space.put(only.weights), ...rest);
+      const boxes = boxArguments(space, matrix, unknownsAt);
+      if (boxes) space.kernels.boxSquares(...boxes, ...rest);
       else space.kernels.stencilSquares(...stencilArguments(space, pattern, unknownsAt, stencils), ...rest);
       return space.take(out, count);
     });

@@ -32,10 +32,10 @@ export class LanczosBasis {
     return this.start + 8 * panel * WIDTH * this.length;
   }
 
-  /** Removes from a panel its parts along the panels from `first` on, and adds their sizes to `overlaps`. */
-  project(first: number, panel: number, overlaps?: Float64Array): void {
+  /** Removes from a panel its parts along the panels from `first` up to `end`, and adds their sizes to `overlaps`. */
+  project(panel: number, overlaps?: Float64Array, first = 0, end = this.panels): void {
     const { space, length, square } = this;
-    for (let k = this.panels - 1; k >= first; k--) {
+    for (let k = end - 1; k >= first; k--) {
       space.kernels.panelOverlaps(length, this.address(k), panel, square);
       space.kernels.panelUpdate(length, 1, panel, -1, this.address(k), square, WIDTH);
       if (overlaps) for (let i = 0; i < SQUARE; i++) overlaps[k * SQUARE + i] += space.doubles[square / 8 + i];
@@ -50,9 +50,10 @@ export class LanczosBasis {
   append(panel: number, scale: number): Float64Array {
     const { space, length } = this;
     const own = space.allocate(WIDTH * length);
-    space.doubles.copyWithin(own / 8, panel / 8, panel / 8 + WIDTH * length);
-    const first = (this.panels + 1) * WIDTH <= length ? this.choleskyStep(own, CANCELLED ** 2 * scale) : undefined;
-    const second = first && first.shrinking < SHRUNK ? this.choleskyStep(own, 0) : undefined;
+    const first =
+      (this.panels + 1) * WIDTH <= length ? this.choleskyStep(panel, own, CANCELLED ** 2 * scale) : undefined;
+    const second = first && first.shrinking < SHRUNK ? this.choleskyStep(own, own, 0) : undefined;
+    if (!first) space.doubles.copyWithin(own / 8, panel / 8, panel / 8 + WIDTH * length);
     const r = first ? (second ? product(second.r, first.r) : first.r) : this.oneByOne(scale);
     this.panels++;
     return r;
@@ -62,8 +63,12 @@ export class LanczosBasis {
     this.space.top = this.address(--this.panels);
   }
 
-  /** Orthonormalises a panel through the Cholesky factor of its Gram matrix, unless that would lose too much. */
-  private choleskyStep(panel: number, shortest: number): { r: Float64Array; shrinking: number } | undefined {
+  /** Orthonormalises a panel into `to` through the Cholesky factor of its Gram matrix, unless that would lose too much. */
+  private choleskyStep(
+    panel: number,
+    to: number,
+    shortest: number,
+  ): { r: Float64Array; shrinking: number } | undefined {
     const { space, length, square } = this;
     space.kernels.panelOverlaps(length, panel, panel, square);
     const [heap, at] = [space.doubles, square / 8];
@@ -85,7 +90,7 @@ export class LanczosBasis {
         heap[at + i * WIDTH + j] = entry / r[i * WIDTH + i];
       }
     }
-    space.kernels.panelUpdate(length, 0, panel, 1, panel, square, WIDTH);
+    space.kernels.panelUpdate(length, 0, to, 1, panel, square, WIDTH);
     return { r, shrinking };
   }
 

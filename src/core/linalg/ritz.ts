@@ -1,10 +1,11 @@
 // Eigenproblems within the span of a few vectors.
 import { backward, factoriseDense, forward } from "./cholesky";
-import { multiply, multiplyTransposed, orthogonalise, symmetricEigen } from "./dense";
+import { multiply, orthogonalise, symmetricEigen } from "./dense";
 import { type Eigenpairs, smallestEigenpairs } from "./eigen";
-import { apply, type ElementMatrix } from "./elements";
+import { type ElementMatrix, residentProduct } from "./elements";
 import { asOneElement } from "./fronts";
 import { addScaled, type Matrix, pickColumns, rowRange, scaledRows, transpose, zeros } from "./matrix";
+import { padded, withWorkspace } from "./workspace";
 
 /** The share of a vector's length that must lie outside the span of the earlier ones for it to be independent. */
 const DEPENDENT = 1e-8;
@@ -20,8 +21,16 @@ export function independentPart(vectors: Matrix, tolerance = DEPENDENT): { basis
 }
 
 /** RᵀAR */
-export const projected = (matrix: ElementMatrix, basis: Matrix): Matrix =>
-  multiplyTransposed(basis, apply(matrix, basis));
+export function projected(matrix: ElementMatrix, basis: Matrix): Matrix {
+  return withWorkspace((space) => {
+    const { rows, columns } = basis;
+    const width = padded(columns);
+    const [vectors, image, result] = [space.putRows(basis, width), space.zeros(rows * width), space.zeros(width ** 2)];
+    residentProduct(space, matrix)(vectors, image, width);
+    space.kernels.gemm(columns, width, rows, 1, vectors, 1, width, image, width, result, width);
+    return space.takeRows(result, columns, columns, width);
+  });
+}
 
 /** Makes the largest entry of each column positive, so that pictures do not flip. */
 export function upright(vectors: Matrix): Matrix {

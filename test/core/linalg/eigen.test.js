@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { multiplyTransposed } from "../../../src/core/linalg/dense";
 import { smallestEigenpairs } from "../../../src/core/linalg/eigen";
 import { apply, patternOf } from "../../../src/core/linalg/elements";
-import { identity, sideBySide } from "../../../src/core/linalg/matrix";
+import { identity, maxNorm, sideBySide } from "../../../src/core/linalg/matrix";
 import { analyse } from "../../../src/core/linalg/plan";
 import { expectNear, gap } from "../../support";
 
@@ -57,3 +57,26 @@ test("it finds the exact spectrum of random unions of intervals, down to a singl
 test.each([2, 4, 5, 7, 11, 20])("it finds every copy of eigenvalues that occur %i times", (copies) =>
   expectTwoBatches(new Array(copies).fill(40)),
 );
+
+/** The first batch of four pairs, with the eigenvalue that follows. */
+function expectFourAndNext(counts) {
+  const problem = { ...intervals(counts), beyond: 1 };
+  const { values, vectors } = smallestEigenpairs(problem, 4);
+  expect([values.length, vectors.columns]).toEqual([5, 4].map((count) => Math.min(count, problem.exact.length)));
+  for (const [k, value] of values.entries()) expectNear(value, problem.exact[k], k < 4 ? 1e-9 : 2e-6, 1e-9);
+  const [forces, inertia] = [apply(problem.stiffness, vectors), apply(problem.mass, vectors)];
+  const residual = forces.data.map((force, k) => force - values[k % vectors.columns] * inertia.data[k]);
+  expect(maxNorm(residual)).toBeLessThan(1e-5 * (1 + values[vectors.columns - 1]) * maxNorm(inertia.data));
+}
+
+test("it finds the eigenvalue after the pairs, also within a cluster or a multiple eigenvalue", () => {
+  for (const copies of [1, 2, 3, 4, 5, 9]) {
+    expectFourAndNext(new Array(copies).fill(40));
+    // The meshes differ, which splits each nonzero eigenvalue by about 1e-5.
+    expectFourAndNext(Array.from({ length: copies }, (_, k) => 50 + k));
+  }
+  fc.assert(fc.property(fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1, maxLength: 6 }), expectFourAndNext), {
+    seed: 4,
+    numRuns: 60,
+  });
+});

@@ -42,7 +42,7 @@ test.each([-1, 1])("a change of %i mode reuses the spectrum", async (change) => 
     "cem-cell": 64,
     "cem-patch": 64,
   });
-  expect(await tasksAfter(sceneWith(GMSFEM), sceneWith({ ...GMSFEM, modes: 4 + change }))).toEqual({
+  expect(await tasksAfter(sceneWith({ ...GMSFEM, modes: 6 }), sceneWith({ ...GMSFEM, modes: 6 + change }))).toEqual({
     "cell-energy": 64,
   });
 });

@@ -14,46 +14,6 @@ export function writeStencils(terms: i32, addresses: usize, entries: i32, elemen
   }
 }
 
-/** Two columns of one row of a four-node element's product. */
-function addRow(entries: usize, weight: v128, x0: v128, x1: v128, x2: v128, x3: v128, row: usize): void {
-  const first = f64x2.add(f64x2.mul(v128.load64_splat(entries), x0), f64x2.mul(v128.load64_splat(entries, 8), x1));
-  const second = f64x2.add(
-    f64x2.mul(v128.load64_splat(entries, 16), x2),
-    f64x2.mul(v128.load64_splat(entries, 24), x3),
-  );
-  v128.store(row, f64x2.add(v128.load(row), f64x2.mul(weight, f64x2.add(first, second))));
-}
-
-/** Y += AX for four-node elements that are one stencil times their weights. `width`, the columns of X and Y, is even. */
-export function applyStencil(
-  elements: i32,
-  unknowns: usize,
-  stencil: usize,
-  weights: usize,
-  x: usize,
-  y: usize,
-  width: i32,
-): void {
-  const step = (<usize>width) << 3;
-  for (let e = 0; e < elements; e++) {
-    const weight = v128.load64_splat(at(weights, e));
-    const a = int(unknowns, 4 * e) * step;
-    const b = int(unknowns, 4 * e + 1) * step;
-    const c = int(unknowns, 4 * e + 2) * step;
-    const d = int(unknowns, 4 * e + 3) * step;
-    for (let from = x, to = y; from < x + step; from += 16, to += 16) {
-      const x0 = v128.load(from + a);
-      const x1 = v128.load(from + b);
-      const x2 = v128.load(from + c);
-      const x3 = v128.load(from + d);
-      inline.always(addRow(stencil, weight, x0, x1, x2, x3, to + a));
-      inline.always(addRow(stencil + 32, weight, x0, x1, x2, x3, to + b));
-      inline.always(addRow(stencil + 64, weight, x0, x1, x2, x3, to + c));
-      inline.always(addRow(stencil + 96, weight, x0, x1, x2, x3, to + d));
-    }
-  }
-}
-
 /** y += Σⱼ aⱼxⱼ and z += Σⱼ bⱼxⱼ, where xⱼ is the row rows[j] of X. Four columns at a time, the sums stay in registers. */
 function addTwoRows(count: i32, a: usize, b: usize, rows: usize, x: usize, width: i32, y: usize, z: usize): void {
   let k = 0;
@@ -140,36 +100,5 @@ export function renumber(count: i32, unknowns: usize, rank: usize, held: i32): v
   for (let k = 0; k < count; k++) {
     const place = int(rank, int(unknowns, k));
     store<i32>(unknowns + ((<usize>k) << 2), place < 0 ? held : place);
-  }
-}
-
-/**
- * For each four-node element, its weight times Σ xᵀSx over the columns x of X. With `relative`, the
- * first node's value is taken off x beforehand.
- */
-export function elementSquares(
-  elements: i32,
-  unknowns: usize,
-  s: usize,
-  weights: usize,
-  x: usize,
-  columns: i32,
-  relative: bool,
-  out: usize,
-): void {
-  for (let e = 0; e < elements; e++) {
-    let total: f64 = 0;
-    for (let j = 0; j < columns; j++) {
-      const first = get(x, int(unknowns, 4 * e) * columns + j);
-      const base = relative ? first : 0;
-      const a = first - base;
-      const b = get(x, int(unknowns, 4 * e + 1) * columns + j) - base;
-      const c = get(x, int(unknowns, 4 * e + 2) * columns + j) - base;
-      const d = get(x, int(unknowns, 4 * e + 3) * columns + j) - base;
-      total += a * (load<f64>(s) * a + 2 * (load<f64>(s, 8) * b + load<f64>(s, 16) * c + load<f64>(s, 24) * d));
-      total += b * (load<f64>(s, 40) * b + 2 * (load<f64>(s, 48) * c + load<f64>(s, 56) * d));
-      total += c * (load<f64>(s, 80) * c + 2 * load<f64>(s, 88) * d) + d * load<f64>(s, 120) * d;
-    }
-    set(out, e, get(weights, e) * max(0, total));
   }
 }

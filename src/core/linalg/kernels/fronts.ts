@@ -79,11 +79,12 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
   for (let i = 0; i < count; i++) {
     const row = int(local, i);
     if (row < 0) continue;
-    const to = at(front, row * step);
     const from = at(values, i * count);
-    for (let j = 0; j < count; j++) {
+    for (let j = i; j < count; j++) {
       const column = int(local, j);
-      if (column >= row) set(to, column, get(to, column) + get(from, j));
+      if (column < 0) continue;
+      const to = at(front, min(row, column) * step + max(row, column));
+      store<f64>(to, load<f64>(to) + get(from, j));
     }
   }
 }

@@ -1,9 +1,10 @@
 // AssemblyScript. The kernels that the WebAssembly module exports.
 export { chooseAggregates, foundAggregates, joinAggregates, smoothAggregates, weighRows } from "./aggregation";
+export { applyBoxes, boxSquares } from "./boxes";
 export { applyCouplings, invertDiagonal, prolongRows, restrictRows, sweepDown, sweepUp } from "./cycle";
 export { addSomeRows, axpy, clear, dot, fillRandom, gemm, solveUpper } from "./dense";
 export { dissect } from "./dissection";
-export { applyElements, applyStencil, elementSquares, renumber, subtractElements } from "./elements";
+export { applyElements, renumber, subtractElements } from "./elements";
 export { equilibrate } from "./equilibrate";
 export {
   addChild,

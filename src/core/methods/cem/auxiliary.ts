@@ -60,7 +60,10 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
   const cells: PlacedCell<ReducedCell>[] = [];
   for (const [k, cell] of (await strategy.condense(ids, inputs, context)).entries()) cells[ids[k]] = cell;
   // The constrained form may have kept fewer modes than were found.
-  const modes = found.map((own) => ({ ...own, ...cutAt(own.spectrum.values, cells[own.id].input.d.rows) }));
+  const modes = found.map((own) => ({
+    ...own,
+    ...cutAt(own.spectrum.values, cells[own.id].input.d.rows, own.spectrum.next),
+  }));
   const capped = modes.filter(({ kept }, k) => kept < found[k].kept);
   const warnings = [
     ...modeWarnings(found, rule, nullSpace.rotates),

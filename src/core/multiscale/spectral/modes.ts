@@ -103,13 +103,21 @@ export function placesOf(model: Model, site: "cell" | "node", ids = [...siteName
     .filter(({ cells }) => cells.length > 0);
 }
 
+/** How many pairs each site finds at first. Most scenes keep up to four, and those cost half as much as eight. */
+function firstBatch(model: Model, { options: { modes }, least = 1, spare, snapshots }: ModeRule): number {
+  // A dense problem yields more pairs at almost no cost.
+  if (snapshots) return 16;
+  const motions = formsOf(model.whole).nullSpace.size(model.mesh.dimension);
+  return (modes === "auto" ? Math.max(least, motions) + spare : Math.max(modes, motions)) > 4 ? 8 : 4;
+}
+
 /** The modes of every site that has any cells, or of `only` one, with `extra` eigenpairs beyond those kept. */
 export async function findModes(
   model: Model,
   rule: ModeRule,
   context: Context,
   only?: number,
-  extra = 1,
+  extra = 0,
 ): Promise<LocalModes[]> {
   const { site, options, natural, hats, form, operatorAt } = rule;
   const names = siteNames(model, site) as Point[];
@@ -117,6 +125,7 @@ export async function findModes(
   checkOverrides(model, site, options);
   const sites = placesOf(model, site, only === undefined ? rule.sites : [only]);
   const weights = model.cells.map((_, cell) => ({ factor, hats: hats?.[cell], form }));
+  const batch = firstBatch(model, rule);
   const problems = sites.map(({ id, cells }): SpectrumInput => {
     const patch = patchOf(model, cells, operatorAt && ((cell) => operatorAt(id, cell)));
     const snapshots = rule.snapshots?.({ id, cells });
@@ -126,27 +135,31 @@ export async function findModes(
       weights: cells.map((cell) => weights[cell]),
       natural,
       unit,
+      batch,
       snapshots,
     };
   });
-  const counts = ({ values, pieces }: Spectrum, k: number) => {
+  const counts = ({ values: paired, next, pieces }: Spectrum, k: number) => {
+    const values = [...paired, next];
     const gap = Math.max(threshold, rule.floorAt?.(sites[k].id) ?? 0);
-    let automatic = Math.max(rule.least ?? 1, pieces, values.filter((value) => value < gap).length) + rule.spare;
-    while (!rule.exact && values[automatic] < NEAR_TIE * values[automatic - 1]) automatic++;
     const modes = modesAt(options, names[sites[k].id]);
+    const slow = Math.max(rule.least ?? 1, pieces, values.filter((value) => value < gap).length);
+    // Where the count is given, nothing reads the spare modes, so they are not sought.
+    let automatic = slow + (options.modes === "auto" ? rule.spare : 0);
+    while (!rule.exact && values[automatic] < NEAR_TIE * values[automatic - 1]) automatic++;
     const asked = modes === "auto" ? automatic : modes;
     // Each separate piece needs its own constant or rigid motions, whatever was asked.
     return { automatic, asked, wanted: Math.max(asked, pieces) };
   };
   const enough = (spectrum: Spectrum, k: number) => {
     const { automatic, wanted } = counts(spectrum, k);
-    return spectrum.values.length >= Math.max(automatic + 1, wanted + extra);
+    return spectrum.values.length >= Math.max(automatic, wanted + extra);
   };
   return (await solveSpectra(problems, enough, context)).map((spectrum, k) => {
     const { automatic, asked, wanted } = counts(spectrum, k);
     return {
       ...sites[k],
-      ...cutAt(spectrum.values, wanted),
+      ...cutAt(spectrum.values, wanted, spectrum.next),
       place: names[sites[k].id],
       spectrum,
       weights: problems[k].weights,

@@ -40,7 +40,9 @@ export interface SpectrumInput {
   unit: number;
   /** Without these, the modes are sought among all fine functions. */
   snapshots?: Snapshots;
-  /** The lowest pairs, if an earlier run has found them. */
+  /** How many pairs to find. */
+  batch: number;
+  /** The pairs below those, if an earlier run has found them. */
   known?: Eigenpairs;
 }
 
@@ -49,11 +51,10 @@ export interface Spectrum extends Eigenpairs {
   maps: Int32Array[];
   /** The dimension of the null space: the constants or rigid motions of each piece without Dirichlet constraints. */
   pieces: number;
-  /** Whether all eigenvalues have been found. */
-  complete: boolean;
+  /** The eigenvalue that follows those of the pairs. It is infinite if there is none. */
+  next: number;
 }
 
-const FIRST_BATCH = 8;
 /** The shift σ as a share of the unit. A + σM must be safely definite at contrast 1e10, yet σ should lie below the gap for fast convergence. */
 const SHIFT = 0.03;
 
@@ -112,37 +113,39 @@ function snapshotPairs(domain: GluedPatch, input: SpectrumInput, snapshots: Snap
 
 /**
  * ∫κ∇φ·∇v = λ∫κ̃φv on a patch (Efendiev, Galvis and Hou 2013, section 3.1; Cheung et al. 2018, equation 8). A run finds
- * a first batch of pairs, or doubles the known ones and leaves those as they are.
+ * a batch of pairs after the known ones, and leaves those as they are.
  */
 export const spectrumTask: Task<SpectrumInput, Spectrum> = {
   name: "spectrum",
   label: "Local eigenproblems",
   run(input) {
-    const { patch, natural, unit, known, snapshots } = input;
+    const { patch, natural, unit, batch, known, snapshots } = input;
     const domain = new GluedPatch(patch);
     const roles = natural ? new Uint8Array(domain.size) : domain.dirichletRoles();
     const first = known?.values.length ?? 0;
-    // A dense problem yields more pairs at almost no cost, and must start anew for each batch.
-    const count = first || (snapshots ? 2 : 1) * FIRST_BATCH;
-    let { values, vectors } = snapshots
-      ? snapshotPairs(domain, input, snapshots, first + count)
+    const found = snapshots
+      ? snapshotPairs(domain, input, snapshots, first + batch + 1)
       : smallestEigenpairs(
-          { ...eigenMatrices(domain, input), plan: domain.plan(roles), shift: SHIFT * unit },
-          count,
+          { ...eigenMatrices(domain, input), plan: domain.plan(roles), shift: SHIFT * unit, beyond: 1 },
+          batch,
           known?.vectors,
         );
-    if (known) {
-      const repeats = snapshots ? first : 0;
-      vectors = sideBySide([known.vectors, sliceColumns(vectors, repeats, values.length)]);
-      values = Float64Array.of(...known.values, ...values.subarray(repeats));
-    }
-    const complete = values.length < first + count;
-    return { values, vectors, maps: domain.maps, pieces: domain.freeMotions(roles), complete };
+    // A dense problem starts anew for each batch, and so finds the known pairs again.
+    const start = snapshots ? first : 0;
+    const end = Math.min(start + batch, found.values.length);
+    const vectors = end - start === found.vectors.columns ? found.vectors : sliceColumns(found.vectors, start, end);
+    return {
+      values: Float64Array.of(...(known?.values ?? []), ...found.values.subarray(start, end)),
+      vectors: known ? sideBySide([known.vectors, vectors]) : vectors,
+      next: found.values[end] ?? Infinity,
+      maps: domain.maps,
+      pieces: domain.freeMotions(roles),
+    };
   },
 };
 
 /**
- * Solves each eigenproblem until its spectrum is long `enough`. The batches have fixed sizes, so a change of modes
+ * Solves each eigenproblem until its spectrum is long `enough`. Each further batch doubles it, so a change of modes
  * reuses what is known and results never depend on the cache.
  */
 export async function solveSpectra(
@@ -152,9 +155,9 @@ export async function solveSpectra(
 ): Promise<Spectrum[]> {
   const spectra = await context.map(spectrumTask, problems);
   for (;;) {
-    const short = [...spectra.keys()].filter((k) => !spectra[k].complete && !enough(spectra[k], k));
+    const short = [...spectra.keys()].filter((k) => spectra[k].next < Infinity && !enough(spectra[k], k));
     if (!short.length) return spectra;
-    const longer = short.map((k) => ({ ...problems[k], known: spectra[k] }));
+    const longer = short.map((k) => ({ ...problems[k], known: spectra[k], batch: spectra[k].values.length }));
     for (const [n, spectrum] of (await context.map(spectrumTask, longer)).entries()) spectra[short[n]] = spectrum;
   }
 }

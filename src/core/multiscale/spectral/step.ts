@@ -59,10 +59,10 @@ export function unitColumns(rows: number, unknowns: number[] | Int32Array): Matr
 /** The seed of one site's random snapshots. Each site has its own, so that the order of work changes nothing. */
 export const siteSeed = (seed: number, site: number): number => Math.imul(seed, 0x9e3779b1) + site;
 
-/** How many modes are kept when `wanted` are asked for, and the first eigenvalue left out, which is infinite if all are kept. */
-export const cutAt = (values: ArrayLike<number>, wanted: number) => ({
+/** How many modes are kept when `wanted` are asked for, and the first eigenvalue left out, which is `next` if all are kept. */
+export const cutAt = (values: ArrayLike<number>, wanted: number, next = Infinity) => ({
   kept: Math.min(wanted, values.length),
-  leftOut: values[wanted] ?? Infinity,
+  leftOut: values[wanted] ?? next,
 });
 
 /** Λ of the error bounds: the smallest eigenvalue that any site leaves out. */
