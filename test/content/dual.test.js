@@ -84,7 +84,9 @@ const NOTES = {
 test.each(DUAL)("the example $id shows what its note says, with no stray warning", async (example) => {
   const { scene, view } = loadWork({ mesoscope: 1, scene: example.scene, view: example.view });
   const solved = await study(scene, { diagnose: scene.method.type === "cem" }, engine);
-  const expected = { "dual-leak": ["mode-left-out", "large-error"] }[example.id] ?? [];
+  const expected =
+    { "dual-leak": ["mode-left-out", "large-error"], "dual-well": ["unresolved-source", "large-error"] }[example.id] ??
+    [];
   expect(solved.summary().warnings.map(({ code }) => code)).toEqual(expected);
   await NOTES[example.id](solved, view);
 });

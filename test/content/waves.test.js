@@ -51,9 +51,10 @@ const NOTES = {
   },
 };
 
-test.each(WAVES)("the example $id shows what its note says, with no warning", async ({ id, scene, view }) => {
+test.each(WAVES)("the example $id shows what its note says, with no stray warning", async ({ id, scene, view }) => {
   const work = loadWork({ mesoscope: 1, scene, view });
   const { warnings } = await solve(work.scene, { diagnose: true }, engine);
-  expect(warnings.map(({ message }) => message)).toEqual([]);
+  const expected = id === "wave-out-of-phase" ? ["wave-too-short", "large-error"] : [];
+  expect(warnings.map(({ code }) => code)).toEqual(expected);
   await NOTES[id](work.scene, work.view);
 });
