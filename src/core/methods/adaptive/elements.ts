@@ -94,7 +94,7 @@ export function adaptedModel(tiles: Model, elements: Square[]): Omit<Adapted, "e
   };
   const cellPlaces = elements.map(({ at }) => at);
   const region = {
-    ...tiles,
+    ...tiles.region,
     partition: partitionMesh(mesh, labels, { ...partition.coarse, cells, cellPlaces, hatsOn }),
   };
   const model = buildModel(tiles.geometry, region);
