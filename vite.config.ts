@@ -32,6 +32,19 @@ const onlyMeshes: Plugin = {
     id.includes("@react-three/fiber") ? code.replace("extend(THREE)", "extend({ Mesh: THREE.Mesh })") : null,
 };
 
+/**
+ * The views bring their own shaders, so the GLSL of three.js's lit materials, 28 kB compressed, stays out. The renderer
+ * puts two of its pieces before every shader, and those are kept.
+ */
+const onlyOwnShaders: Plugin = {
+  name: "only-own-shaders",
+  apply: "build",
+  transform: (code, id) =>
+    id.endsWith("three.module.js")
+      ? code.replace(/^((?:var|const) (?!colorspace_pars|tonemapping_pars)[\w$]+ = )".*";$/gm, '$1"";')
+      : null,
+};
+
 export default defineConfig({
   base: "./",
   logLevel: "warn",
@@ -64,6 +77,7 @@ export default defineConfig({
     contentSecurityPolicy,
     onlyWoff2,
     onlyMeshes,
+    onlyOwnShaders,
     sharedWorkers,
     thumbnails,
     VitePWA({

@@ -2,6 +2,7 @@ import "./styles/bars.css";
 import "./styles/sidebars.css";
 import "./styles/dialogs.css";
 import { Component, lazy, type ReactNode, Suspense, useLayoutEffect } from "react";
+import { useHistory } from "../store/pictures/playback";
 import { useAtDesk, usePresentation, useSession } from "../store/session";
 import { useClass } from "../store/teaching/class";
 import { useLesson } from "../store/teaching/lesson";
@@ -16,12 +17,12 @@ import { Inspector } from "./inspector/Inspector";
 import { useFolded, useLayout, usePlayingLesson, useShown, useTheme, useToolsBeside } from "./layout";
 import { Messages } from "./Messages";
 import { StatusBar } from "./StatusBar";
-import { Timeline } from "./timeline/Timeline";
 
 const Compare = lazy(() => import("./studies/Compare"));
 const CompareSettings = lazy(() => import("./studies/CompareSettings"));
 const Sweep = lazy(() => import("./studies/Sweep"));
 const SweepSettings = lazy(() => import("./studies/SweepSettings"));
+const Timeline = lazy(() => import("./timeline/Timeline"));
 const Papers = lazy(() => import("./papers/Papers"));
 const Dialogs = lazy(() => import("./share/dialogs"));
 
@@ -56,6 +57,7 @@ function Workspace() {
   };
   const [left, right] = [!useFolded("controls") && has.controls, !useFolded("inspector") && has.inspector];
   const [Middle, Right] = MODES[mode];
+  const stepped = useHistory() !== undefined;
   return (
     <div
       className="app"
@@ -78,7 +80,7 @@ function Workspace() {
             <Contained key={mode}>
               <Middle />
             </Contained>
-            <Contained>{mode === "explore" && <Timeline />}</Contained>
+            <Contained>{mode === "explore" && stepped && <Timeline />}</Contained>
             {!left && <Messages />}
           </main>
           <div className="right">

@@ -36,7 +36,8 @@ async function screen({ scene, view, text = "" }, inFull = true) {
   if (inFull) solved = await solved.withVerdict();
   if (text.includes("{bound.")) solved = await solved.withBound();
   const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
-  const inspection = inFull && (await inspectAt(solved, targetNear(scene, medium.sites, view.selection, view.site)));
+  const target = inFull && targetNear(scene, medium.sites, view.selection, view.site);
+  const inspection = target && (await inspectAt(solved, target));
   const summary = solved.summary();
   const { model } = solved;
   const along =
@@ -53,12 +54,12 @@ async function screen({ scene, view, text = "" }, inFull = true) {
     solved,
     error: summary.errors.energy,
     inspection,
-    inspect: inFull && inspectionNumbers(inspection),
+    inspect: inspection && inspectionNumbers(inspection),
     kappa: along(medium),
     solution: along(fieldRaster(model, solved.outcome.field)),
     fine: along(fieldRaster(model, solved.reference.field)),
     stage,
-    basis: inFull && stage("basis"),
+    basis: inspection && stage("basis"),
     changed,
     inspected,
   };
@@ -105,6 +106,20 @@ async function expectFixedFrom({ solved, scene }, now) {
 
 /** What each step says, as a check on its screen and on those of the steps before it. */
 const CLAIMS = {
+  "three-dimensions": [
+    (now) => expectNear(now.conductivity, 1 / (0.8 + 0.2e6), 1e-6),
+    // Flow tubes that stay in the gap's planes carry 0.2, and sheets of one pressure across the flow give 5/9.
+    (now) => expect([now.conductivity > 0.2, now.conductivity < 5 / 9]).toEqual([true, true]),
+    ({ inspect: { eigenvalues } }) => {
+      for (const k of [1, 2, 3]) expectNear(eigenvalues[k], 3.484939, 1e-6);
+      for (const k of [4, 5, 6]) expectNear(eigenvalues[k], 6.377422, 1e-5);
+    },
+    async (now) => {
+      const mended = await now.inspected(["method.modes", 2]);
+      expect([now.diagnosis.verdict, mended.diagnosis.verdict]).toEqual(["mode-left-out", "healthy"]);
+      expect(mended.inspect.rate.amplitude).toBeLessThan(now.inspect.rate.amplitude / 3);
+    },
+  ],
   "early-breakthrough": [
     async (now) => {
       expectNear(now.outlet.breakthrough, 1, 0.08);
@@ -557,6 +572,11 @@ test.each(BASICS)("the example $id shows what its note says, with no stray warni
   expect(now.warnings.filter(({ code }) => code !== now.diagnosis?.verdict && code !== "large-error")).toEqual([]);
   expect(forecast(now.scene, true).seconds).toBeLessThan(4);
   await NOTES[id](now);
+});
+
+test("the voxels of Rayleigh's spheres conduct a little more than his series says", async () => {
+  const { conductivity } = (await study(EXAMPLES.find(({ id }) => id === "sphere-array").scene)).summary();
+  expectNear(conductivity, 1.801455, 1e-6);
 });
 
 test("every example opens under an id of its own, and is light enough to solve without asking", () => {

@@ -285,7 +285,9 @@ test("figures export on white at the chosen width, with their pictures and label
 test("the first picture needs under 600 kB", async ({ app, page, host }) => {
   // These are asked for only after the first picture, so holding them back must not hold it up.
   await page.route(/katex|offline-|workbox|dialogs|examples|lessons|Sweep|Compare/, () => undefined);
-  await app.open();
+  await page.route(/\/(estimate|finding|fitted|readings)-/, () => undefined);
+  await page.goto(host.url);
+  await expect(app.figure("energy")).toBeVisible();
   expect((await app.drawn(app.picture(1))).colours).toBeGreaterThan(40);
   expect(host.compressedBytes([...host.sent.keys()])).toBeLessThan(600e3);
   expect(await page.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute("content")).toContain(

@@ -1,5 +1,9 @@
-import { CROSSING_TUBES } from "../scenes/solid";
+import { filled } from "../scenes/shapes";
+import { CROSSING_TUBES, cubes, THROUGH_A_BOX, twinTubes } from "../scenes/solid";
+import { panels } from "../views";
 import type { Example } from "./example";
+
+const MIDDLE = [0.5, 0.5, 0.5];
 
 export const SOLID: Example[] = [
   {
@@ -7,6 +11,47 @@ export const SOLID: Example[] = [
     title: "Tubes in a cube",
     note: "Two tubes pass through one cell without touching. Drag to turn the cube, and drag a letter to move its plane.",
     scene: CROSSING_TUBES,
-    view: { selection: [0.5, 0.5, 0.5] },
+    view: {
+      ...panels(
+        "medium",
+        "solution",
+        { field: "basis", solid: "shells", logarithmic: true },
+        { field: "error", solid: "z" },
+      ),
+      selection: MIDDLE,
+    },
+  },
+  {
+    id: "leaking-tubes",
+    title: "A basis function that leaks",
+    note: "One mode cannot tell two tubes apart, so the shells of the basis function run along them. Keep a second mode, and they shrink.",
+    scene: twinTubes(1),
+    view: { ...panels("medium", { field: "basis", solid: "shells", logarithmic: true }), selection: MIDDLE },
+  },
+  {
+    id: "sphere-array",
+    title: "Rayleigh's spheres",
+    note: "One cell of a cubic array of spheres. Rayleigh's series gives the conductivity 1.764, which the voxels approach from above as they are refined.",
+    scene: {
+      version: 2,
+      mesh: cubes(4, 8),
+      medium: { features: filled([{ type: "sphere" as const, center: MIDDLE, radius: 0.4 }], 10) },
+      problem: THROUGH_A_BOX,
+      method: { type: "fine" },
+    },
+    view: panels("medium", { field: "solution", solid: "shells" }),
+  },
+  {
+    id: "packed-grains",
+    title: "Flow round grains",
+    note: "On a flat plane the pores look like closed pockets, yet they join in space and carry a flow.",
+    scene: {
+      version: 2,
+      mesh: cubes(4, 8),
+      perforations: [{ type: "random", kind: "spheres", count: 110, size: [0.11, 0.15], seed: 3 }],
+      problem: THROUGH_A_BOX,
+      method: { type: "fine" },
+    },
+    view: panels("medium", "solution", { field: "medium", solid: "z" }, { field: "solution", solid: "cloud" }),
   },
 ];

@@ -19,6 +19,7 @@ import { pollution } from "./pollution";
 import { preconditioning } from "./preconditioning";
 import { resonance } from "./resonance";
 import { stokesWeights } from "./stokes-weights";
+import { threeDimensions } from "./three-dimensions";
 import { LESSON_TITLES } from "./titles";
 import { verdicts } from "./verdicts";
 
@@ -44,6 +45,7 @@ const STEPS: Record<Id, Steps> = {
   "early-breakthrough": earlyBreakthrough,
   "moving-channels": movingChannels,
   "error-bound": errorBound,
+  "three-dimensions": threeDimensions,
 };
 
 export const LESSONS = Object.fromEntries(

@@ -19,6 +19,7 @@ export const LESSON_TITLES = {
   "early-breakthrough": "Early breakthrough",
   "moving-channels": "Channels that move",
   "error-bound": "Knowing the error without the solution",
+  "three-dimensions": "What changes in three dimensions",
 };
 
 /** The course, in the order in which it is meant to be taken. */
@@ -26,5 +27,12 @@ export const LESSON_PARTS: Record<string, (keyof typeof LESSON_TITLES)[]> = {
   "First lessons": ["coarse-elements", "basis-functions", "offline-online", "eigenvalues", "decay", "perforations"],
   "Better local problems": ["resonance", "bubbles", "advection", "stokes-weights"],
   "Richer spaces": ["online-enrichment", "verdicts", "preconditioning", "hole-data"],
-  "Further afield": ["fractured-rock", "pollution", "early-breakthrough", "moving-channels", "error-bound"],
+  "Further afield": [
+    "fractured-rock",
+    "pollution",
+    "early-breakthrough",
+    "moving-channels",
+    "error-bound",
+    "three-dimensions",
+  ],
 };

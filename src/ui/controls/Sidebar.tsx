@@ -1,11 +1,15 @@
+import { lazy, Suspense } from "react";
 import { useCurrentScene } from "../../store/editing/scene";
 import { useAtDesk } from "../../store/session";
+import { useClass } from "../../store/teaching/class";
+import { useLesson } from "../../store/teaching/lesson";
 import { useView } from "../../store/view";
 import { usePlayingLesson } from "../layout";
-import { LessonCard } from "../lessons/LessonCard";
 import { catalogueOf, type Entry, SECTIONS } from "./catalogue";
 import { Folds, nodesOf } from "./Folds";
 import { SelectedShape } from "./ShapeList";
+
+const LessonCard = lazy(() => import("../lessons/LessonCard"));
 
 /** The main controls need no heading, and the method's options go on from them. */
 const HEADINGS: Partial<Record<Entry["section"], string>> = { Problem: "Problem data", Medium: "Medium", Mesh: "Mesh" };
@@ -24,6 +28,8 @@ function Sections({ entries }: { entries: Entry[] }) {
 }
 
 export function Sidebar() {
+  const inLesson = useLesson(({ lesson }) => lesson !== undefined);
+  const visiting = useClass(({ visit }) => visit !== undefined);
   const scene = useCurrentScene();
   const entries = catalogueOf(scene);
   const names = useView(({ controls }) => controls);
@@ -36,7 +42,7 @@ export function Sidebar() {
   );
   return (
     <aside className="sidebar" aria-label="Controls">
-      <LessonCard />
+      <Suspense>{(inLesson || visiting) && <LessonCard />}</Suspense>
       {presenting || playing ? chosen : <Sections entries={entries} />}
       {playing && !presenting && (
         <details className="others">

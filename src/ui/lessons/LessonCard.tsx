@@ -189,7 +189,7 @@ function Recorder({ lesson }: { lesson: Lesson }) {
   );
 }
 
-export function LessonCard() {
+export default function LessonCard() {
   const { lesson, step, recording } = useLesson();
   const desk = useAtDesk();
   const visiting = useClass(({ visit }) => visit !== undefined);

@@ -130,7 +130,7 @@ function ShowEnrichment({ history }: { history: History }) {
 }
 
 /** Plays a result's time steps or iterations, if it has any. */
-export function Timeline() {
+export default function Timeline() {
   const history = useHistory();
   const stale = useScene(({ scene }) => scene !== history?.scene);
   const charted = useView(({ timelineChart = true }) => timelineChart);
