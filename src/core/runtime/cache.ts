@@ -1,23 +1,33 @@
-/** The buffers of each value that has been cached. A model is a part of many later values, and is searched only once. */
-const searched = new WeakMap<object, ArrayBuffer[]>();
+/** An array buffer, or a large cached value that stands for all of its own. */
+type Part = ArrayBuffer | Part[];
 
-/** The array buffers reachable from a value. */
-export function buffersOf(root: unknown): Set<ArrayBuffer> {
-  const buffers = new Set<ArrayBuffer>();
+/** The parts of each large value that has been cached. A model lies within many later values, and is searched only once. */
+const searched = new WeakMap<object, Part[]>();
+
+function partsOf(root: unknown): Set<Part> {
+  const parts = new Set<Part>();
   const seen = new Set<unknown>();
   const visit = (value: unknown) => {
     if (typeof value !== "object" || value === null) return;
-    if (ArrayBuffer.isView(value)) buffers.add(value.buffer as ArrayBuffer);
-    else if (!seen.has(value)) {
+    if (ArrayBuffer.isView(value)) parts.add(value.buffer as ArrayBuffer);
+    else if (!(Array.isArray(value) && typeof value[0] === "number") && !seen.has(value)) {
       seen.add(value);
       const known = searched.get(value);
-      if (known) for (const buffer of known) buffers.add(buffer);
-      else if (!Array.isArray(value)) for (const key in value) visit(value[key as keyof typeof value]);
-      else if (typeof value[0] !== "number") for (const item of value) visit(item);
+      if (known) parts.add(known);
+      else if (Array.isArray(value)) for (let k = 0; k < value.length; k++) visit(value[k]);
+      else for (const key in value) visit(value[key as keyof typeof value]);
     }
   };
   visit(root);
-  return buffers;
+  return parts;
+}
+
+/** The array buffers reachable from a value. */
+export function buffersOf(root: unknown): Set<ArrayBuffer> {
+  const parts = partsOf(root);
+  // A set's loop also meets what is added on the way.
+  for (const part of parts) if (Array.isArray(part)) for (const own of part) parts.add(own);
+  return new Set([...parts].filter((part) => !Array.isArray(part)) as ArrayBuffer[]);
 }
 
 /** What the records around one buffer are taken to cost. */
@@ -26,8 +36,8 @@ const OVERHEAD = 256;
 /** A cache that forgets what was used longest ago once its budget is passed. A shared buffer counts once. */
 export class Cache {
   bytes = 0;
-  private readonly entries = new Map<string, { value: unknown; buffers: ArrayBuffer[] }>();
-  private readonly holders = new Map<ArrayBuffer, number>();
+  private readonly entries = new Map<string, { value: unknown; parts: Part[] }>();
+  private readonly holders = new Map<Part, number>();
 
   constructor(public budget: number) {}
 
@@ -42,10 +52,10 @@ export class Cache {
 
   set(key: string, value: unknown): void {
     this.remove(key);
-    const buffers = [...buffersOf(value)];
-    if (buffers.length > 100) searched.set(value as object, buffers);
-    this.entries.set(key, { value, buffers });
-    this.count(buffers, 1);
+    const parts = [...partsOf(value)];
+    if (parts.length > 100) searched.set(value as object, parts);
+    this.entries.set(key, { value, parts });
+    this.count(parts, 1);
     for (const oldest of this.entries.keys()) {
       if (this.bytes <= this.budget) break;
       this.remove(oldest);
@@ -54,17 +64,19 @@ export class Cache {
 
   private remove(key: string): void {
     const entry = this.entries.get(key);
-    if (entry) this.count(entry.buffers, -1);
+    if (entry) this.count(entry.parts, -1);
     this.entries.delete(key);
   }
 
-  private count(buffers: ArrayBuffer[], change: 1 | -1): void {
-    this.bytes += change * OVERHEAD * (buffers.length + 1);
-    for (const buffer of buffers) {
-      const before = this.holders.get(buffer) ?? 0;
-      if (before + change) this.holders.set(buffer, before + change);
-      else this.holders.delete(buffer);
-      if (before === 0 || before + change === 0) this.bytes += change * buffer.byteLength;
+  private count(part: Part, change: 1 | -1): void {
+    const before = this.holders.get(part) ?? 0;
+    if (before + change) this.holders.set(part, before + change);
+    else this.holders.delete(part);
+    if (before > 0 && before + change > 0) return;
+    if (!Array.isArray(part)) this.bytes += change * part.byteLength;
+    else {
+      this.bytes += change * OVERHEAD * (part.length + 1);
+      for (const own of part) this.count(own, change);
     }
   }
 }
