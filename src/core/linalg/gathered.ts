@@ -32,6 +32,20 @@ export function gatherAndSolve(x: Matrix, parts: Gathering[]): Matrix {
   });
 }
 
+/** A gap of fewer entries than this is quicker to copy than to skip. */
+const GAP = 150;
+
+/** Copies at least the rows whose target is not −1 to their places in `out`. */
+function putWantedRows({ rows, columns, data }: Matrix, targets: Int32Array, out: Float64Array, offset: number): void {
+  for (let first = 0; first < rows; first++) {
+    if (targets[first] < 0) continue;
+    let last = first;
+    for (let i = first + 1; i < rows && (i - last - 1) * columns < GAP; i++) if (targets[i] >= 0) last = i;
+    out.set(data.subarray(first * columns, (last + 1) * columns), offset + first * columns);
+    first = last;
+  }
+}
+
 /** `start` plus, for each part, row i of its matrix times the rows `sources` of X, added to row `targets[i]` unless that is −1. */
 export function someRowsOfProduct(
   parts: { matrix: Matrix; sources: Int32Array; targets: Int32Array }[],
@@ -45,7 +59,8 @@ export function someRowsOfProduct(
       const { top } = space;
       const own = space.allocate(matrix.columns * width);
       space.kernels.gatherRows(matrix.columns, width, own, width, space.putInts(sources), source, width);
-      const [left, rows] = [space.put(matrix.data), space.putInts(targets)];
+      const [left, rows] = [space.allocate(matrix.data.length), space.putInts(targets)];
+      putWantedRows(matrix, targets, space.doubles, left / 8);
       space.kernels.addSomeRows(matrix.rows, width, matrix.columns, left, own, rows, result);
       space.top = top;
     }

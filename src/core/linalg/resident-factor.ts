@@ -12,7 +12,7 @@ export type Sweep = "forward" | "backward";
 
 /** A Cholesky factor A = UᵀU on a WebAssembly heap. It lives as long as its workspace is held. */
 export class ResidentFactor {
-  private readonly index: [fronts: number, pivotStarts: number, borderStarts: number, borders: number];
+  protected readonly index: [fronts: number, pivotStarts: number, borderStarts: number, borders: number];
   readonly valuesAt: number;
   /** Each pivot over its diagonal entry, by rank, zero where dropped. Set by `eliminate`. */
   pivotRatios: Float64Array = new Float64Array(0);
@@ -20,7 +20,7 @@ export class ResidentFactor {
   schur = zeros(0, 0);
 
   constructor(
-    private readonly space: Workspace,
+    protected readonly space: Workspace,
     readonly layout: Layout,
     values?: Float64Array,
   ) {

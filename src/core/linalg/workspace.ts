@@ -15,6 +15,8 @@ type KernelName =
   | "applyStencils" | "stencilSquares" | "applyBoxes" | "boxSquares"
   | "dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward"
   | "beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront"
+  | "openBlock" | "addBlock" | "closeBlock"
+  | "countLower" | "fillLower" | "scalePanel" | "relaxUp" | "relaxDown" | "addPenalty" | "addColumns" | "turnColumns"
   | "equilibrate" | "beginIndefinite" | "inheritDelayed" | "openIndefiniteFront"
   | "eliminateIndefinitePanel" | "closeIndefiniteFront" | "applyBlockInverse"
   | "openRows" | "countColumns" | "transposeRows" | "countCouplings" | "addCouplings" | "sumLower" | "multiplyRows"

@@ -58,6 +58,13 @@ export function identify(value: unknown, key: string): void {
   if (typeof value === "object" && value !== null && !digests.has(value)) digests.set(value, key);
 }
 
+/** A list that is only a hint to a stage. It must not affect the result, and so is no part of the key. */
+export function asHint<Item>(items: Item[]): Item[] {
+  const hint = [...items];
+  identify(hint, "hint");
+  return hint;
+}
+
 /** Identifies every part of a task's result, so that passing a large matrix to the next task does not hash it. */
 export function identifyParts(value: unknown, key: string): void {
   if (typeof value !== "object" || value === null || digests.has(value)) return;

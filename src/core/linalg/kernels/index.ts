@@ -1,5 +1,6 @@
 // AssemblyScript. The kernels that the WebAssembly module exports.
 export { chooseAggregates, foundAggregates, joinAggregates, smoothAggregates, weighRows } from "./aggregation";
+export { addBlock, closeBlock, openBlock } from "./blocks";
 export { applyBoxes, boxSquares } from "./boxes";
 export { applyCouplings, invertDiagonal, prolongRows, restrictRows, sweepDown, sweepUp } from "./cycle";
 export { addSomeRows, axpy, clear, dot, fillRandom, gemm, solveUpper } from "./dense";
@@ -28,6 +29,16 @@ export {
 } from "./indefinite";
 export { addLuChild, addLuElement, beginLu, closeLuFront, eliminateLuPanel, openLuFront } from "./lu";
 export { panelOverlaps, panelUpdate } from "./panels";
+export {
+  addColumns,
+  addPenalty,
+  countLower,
+  fillLower,
+  relaxDown,
+  relaxUp,
+  scalePanel,
+  turnColumns,
+} from "./penalised";
 export { blockwiseProduct, rowProducts, symmetricProduct } from "./products";
 export { gramSchmidt } from "./qr";
 export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from "./rows";

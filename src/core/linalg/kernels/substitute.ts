@@ -15,6 +15,10 @@ function subtract(row: usize, low: v128, high: v128): void {
 /** One front and four columns of a forward solve. `step` is a row of X in bytes. */
 function forwardFour(pivots: i32, border: i32, triangle: usize, rows: usize, x: usize, own: usize, step: usize): void {
   const end = own + pivots * step;
+  // A load on one cell reaches few of the fronts.
+  let first = own;
+  while (first < end && !v128.any_true(v128.or(v128.load(first), v128.load(first, 16)))) first += step;
+  if (first === end) return;
   let u = triangle;
   for (let row = own; row < end; row += step) {
     const reciprocal = v128.load64_splat(u);

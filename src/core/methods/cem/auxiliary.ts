@@ -10,7 +10,9 @@ import { type Model, scalarModel } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { Refusal, type Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
+import { sizesOf } from "../../solvers/cost";
 import type { ReducedCell } from "./condensed";
+import { mayIterate } from "./cost";
 import { type CemOptions, fewestEnough } from "./options";
 import { type AuxiliarySpace, continuous } from "./strategy";
 import { rigidWarnings } from "./wording";
@@ -43,7 +45,9 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
     ? (await import("./dg")).discontinuous(model)
     : symmetry === "complex"
       ? (await import("./waves")).complex(model)
-      : continuous(model);
+      : mayIterate({ ...sizesOf(model.grid, false), components: model.components }, options)
+        ? (await import("./iterated")).iterating(model)
+        : continuous(model);
   const relaxed = options.form === "relaxed";
   const rule = strategy.modeRule(await ruleFor(model, options, context), relaxed);
   const local = strategy.modeModel();

@@ -2,7 +2,6 @@
 // equations 14 and 16, with the constraints imposed in every cell), where θ is 0 for the constrained form
 // and 1 for the relaxed one. Eliminating interiors and multipliers per cell leaves a definite skeleton.
 
-import { solveSystem } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { gatherAndSolve, someRowsOfProduct } from "../../linalg/gathered";
@@ -21,6 +20,7 @@ import {
   transpose,
   transposedProduct,
 } from "../../linalg/matrix";
+import { withSharedFactor } from "../../linalg/shared-factor";
 import { type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
 import {
   loadColumns,
@@ -29,9 +29,10 @@ import {
   type SkeletonPatch,
   skeletonLoads,
   skeletonOf,
-} from "../../multiscale/patches/patch-solver";
+} from "../../multiscale/patches/skeleton";
 import { type Weight, weightedMass } from "../../multiscale/spectral/spectrum";
 import type { Operator } from "../../physics/operator";
+import { perObject } from "../../runtime/recent";
 import type { Task } from "../../runtime/runner";
 
 export interface CellInput {
@@ -68,12 +69,16 @@ function leadingIndependent(cell: CondensedCell): CondensedCell {
   return { ...cell, z, q, r, d0: rowRange(d0, 0, count) };
 }
 
-/** Eliminates a cell's multipliers, after `eliminate` has done so with its interior. The constraints are Q = Mφ. */
+/** Q = Mφ */
+export const constraintsOf = ({ operator, weight, modes, kept }: CellInput): Matrix =>
+  apply(weightedMass(operator, weight), sliceColumns(modes, 0, kept));
+
+/** Eliminates a cell's multipliers, after `eliminate` has done so with its interior. */
 export function reduceCell(
-  { operator, roles, weight, modes, kept, relaxed }: CellInput,
-  eliminate = (q: Matrix) => condense(operator, roles, q),
+  input: CellInput,
+  eliminate = (q: Matrix) => condense(input.operator, input.roles, q),
 ): CemCell {
-  const q = apply(weightedMass(operator, weight), sliceColumns(modes, 0, kept));
+  const [{ relaxed }, q] = [input, constraintsOf(input)];
   const condensed = relaxed ? eliminate(q) : leadingIndependent(eliminate(q));
   const { d0, r, sigma } = condensed;
   const d = relaxed ? orthogonalise(stacked([d0, identity(d0.rows)]), 0).r : d0;
@@ -95,11 +100,17 @@ export interface PatchSolution {
   singular: boolean;
 }
 
+export const solveDefinite = ({ plan, outer, matrix }: Skeleton, right: Matrix) =>
+  withSharedFactor(plan(outer), matrix, ({ substitute, dropped }) => ({
+    ...substitute(right, ["forward", "backward"]),
+    dropped,
+  }));
+
 /** Solves Tψ_B = b + RG⁻¹e on the skeleton, with ψ_B = 0 on the patch's edge, and recovers the multipliers. */
 export function solvePatch(
   patch: SkeletonPatch<ReducedCell>,
   skeleton = skeletonOf(patch),
-  solve = (right: Matrix) => solveSystem(skeleton.plan(skeleton.outer), skeleton.matrix, right),
+  solve = (right: Matrix) => solveDefinite(skeleton, right),
 ): PatchSolution[] {
   const { cells, loads } = patch;
   // D⁻ᵀe for each load, so that RG⁻¹e = W D⁻ᵀe.
@@ -121,30 +132,39 @@ export function solvePatch(
       loads.length === 1 ? solved : sliceColumns(solved, firsts[k], firsts[k + 1]),
       cells.map(({ w, d }, n) => ({ rows: skeleton.maps[n], w, r: d, less: n === cell ? pulls[k] : undefined })),
     ),
-    force: sliceColumns(force, firsts[k], firsts[k + 1]),
+    force: loads.length === 1 ? force : sliceColumns(force, firsts[k], firsts[k + 1]),
     edge,
     singular: solved.dropped > 0,
   }));
 }
 
+/** The nodes of a patch's edge, and for each cell that touches it, the place there of each of its nodes or −1. */
+const edgeOf = perObject((outer: Uint8Array) => {
+  const nodes = positionsOf(outer, 1);
+  const rows = new Int32Array(outer.length).fill(-1);
+  for (let k = 0; k < nodes.length; k++) rows[nodes[k]] = k;
+  return perObject((maps: Int32Array[]) => {
+    const edge = new Int32Array(2 * nodes.length);
+    const touching = maps.flatMap((sources, cell) => {
+      const targets = gather(rows, sources);
+      let touches = false;
+      for (let i = 0; i < targets.length; i++) {
+        if (targets[i] < 0) continue;
+        touches = true;
+        edge[2 * targets[i]] = cell;
+        edge[2 * targets[i] + 1] = i;
+      }
+      return touches ? [{ cell, sources, targets }] : [];
+    });
+    return { nodes, edge, touching };
+  });
+});
+
 /** ρ = Tψ − b on the patch's edge. */
 function edgeForces({ maps, outer }: Skeleton, cells: ReducedCell[], solved: Matrix, right: Matrix) {
-  const onEdge = positionsOf(outer, 1);
-  const rows = new Int32Array(outer.length).fill(-1);
-  for (let k = 0; k < onEdge.length; k++) rows[onEdge[k]] = k;
-  const edge = new Int32Array(2 * onEdge.length);
-  const parts = maps.flatMap((map, k) => {
-    const targets = gather(rows, map);
-    let touches = false;
-    for (let i = 0; i < targets.length; i++) {
-      if (targets[i] < 0) continue;
-      touches = true;
-      edge[2 * targets[i]] = k;
-      edge[2 * targets[i] + 1] = i;
-    }
-    return touches ? [{ matrix: cells[k].matrix, sources: map, targets }] : [];
-  });
-  return { force: someRowsOfProduct(parts, solved, scaled(pickRows(right, onEdge), -1)), edge };
+  const { nodes, edge, touching } = edgeOf(outer)(maps);
+  const parts = touching.map(({ cell, sources, targets }) => ({ matrix: cells[cell].matrix, sources, targets }));
+  return { force: someRowsOfProduct(parts, solved, scaled(pickRows(right, nodes), -1)), edge: edge.slice() };
 }
 
 export const cemCellTask: Task<CellInput, CemCell> = { name: "cem-cell", label: "Condensing cells", run: reduceCell };

@@ -1,9 +1,11 @@
 // Forecasts of CEM's memory and work.
 
 import { accuracyOf, correctsSource, expectedModes, goalFor } from "../../multiscale/options";
+import { productOf } from "../../scene/axes";
 import {
   type Cost,
   cellsOf,
+  factorCost,
   memoryLimit,
   nodesPerCell,
   patchesCost,
@@ -13,6 +15,38 @@ import {
   total,
 } from "../../solvers/cost";
 import { type CemOptions, fewestEnough } from "./options";
+
+/** A step of the iteration on one node and four functions takes as long as this many multiply-adds of a factorisation. */
+const STEP_WORK = 300;
+
+/** Overlapping patches share their factors' fronts, and so the iteration must promise to be this much cheaper. */
+const SHARING = 3;
+
+/**
+ * The iteration for some functions on a relaxed patch with `spans` cells along its axes: its likely work, whether that
+ * beats a factorisation, and the steps after which it would have been dearer than one.
+ */
+export function iterationOn(spans: number[], refine: number, functions: number) {
+  const counts = spans.map((span) => span * refine);
+  const direct = factorCost(counts).work;
+  const step = STEP_WORK * productOf(counts) * Math.ceil(functions / 4);
+  const work = (10 + 3 * refine) * step;
+  return { work, pays: SHARING * work < direct, mostSteps: direct / step };
+}
+
+/** Whether the iteration pays on patches of up to four layers. In the plane it never does. */
+export const mayIterate = (
+  { coarse, refine, components = 1 }: Sizes,
+  { form, coupling }: Pick<CemOptions, "form" | "coupling">,
+): boolean =>
+  form === "relaxed" &&
+  coupling === "conforming" &&
+  components === 1 &&
+  iterationOn(
+    coarse.map((count) => Math.min(count, 9)),
+    refine,
+    1,
+  ).pays;
 
 /** The spectra, the patches and the coarse matrix, for a mean number of modes in a cell. */
 export function basisCost(sizes: Sizes, layers: number, modes: number, { coupling }: CemOptions): Cost {

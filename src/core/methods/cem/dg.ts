@@ -14,7 +14,7 @@ import {
   condense,
   type InteriorBasis,
 } from "../../multiscale/patches/condensed-cell";
-import { type SkeletonPatch, skeletonOf } from "../../multiscale/patches/patch-solver";
+import { type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import { withJumps } from "../../physics/dg/jumps";
 import { checkPenalty } from "../../physics/dg/penalty";

@@ -18,11 +18,12 @@ import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import { solveOnline } from "../../multiscale/coarse-system";
 import { accuracyOf, correctsSource, goalFor } from "../../multiscale/options";
-import type { CellLoad } from "../../multiscale/patches/patch-solver";
+import type { CellLoad } from "../../multiscale/patches/skeleton";
 import { CoarseSpace } from "../../multiscale/space";
 import { energyNorm } from "../../physics/fields";
 import { formsOf } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
+import { asHint } from "../../runtime/digest";
 import type { Context } from "../../solvers/context";
 import { memoryLimit, modelCost, refinementOf, sizesOf } from "../../solvers/cost";
 import { basisCost } from "./cost";
@@ -54,10 +55,10 @@ export function basisLoad({ patches, strategy }: AuxiliarySpace, cell: number): 
   return { cell, values: strategy.embedded(stacked([zeros(rows, columns), identity(columns)])) };
 }
 
-async function offlineStage(auxiliary: AuxiliarySpace, layers: number, context: Context) {
+async function offlineStage(auxiliary: AuxiliarySpace, layers: number, context: Context, ahead: CellLoad[]) {
   const { patches, modes, strategy } = auxiliary;
   const loads = modes.map(({ id }) => basisLoad(auxiliary, id));
-  const solved = await patches.solve(loads, layers, context);
+  const solved = await patches.solve(loads, layers, context, ahead);
   const singular = solved.findIndex((own) => own.singular);
   if (singular >= 0) strategy.checkSingularPatch?.(modes[singular].place, layers);
   const { realSpan } = strategy;
@@ -100,10 +101,11 @@ export async function solveWithLayers(problem: CemProblem, asked: number): Promi
   const { auxiliary, model, loads, options, context } = problem;
   const { patches, modes, strategy } = auxiliary;
   const layers = Math.min(asked, coveringLayers(model.partition));
-  const offline = await context.cached(offlineStage, auxiliary, layers, context);
   const flux = strategy.correctedFlux(loads.flux, options);
   const carried = correctsSource(options) ? addScaled(flux.slice(), 1, loads.source) : flux;
-  const lift = await patches.lift(loads.dirichlet, carried, layers, context);
+  const lifting = patches.lifting(loads.dirichlet, carried);
+  const offline = await context.cached(offlineStage, auxiliary, layers, context, asHint(lifting.loads));
+  const lift = await patches.lift(lifting, layers, context);
   const { coefficients, ...outcome } = solveOnline(offline.system, loads, lift.field, context);
 
   const estimate = async (): Promise<Localisation> => {

@@ -3,7 +3,8 @@
 import { addScaled, dot, type Matrix } from "../../linalg/matrix";
 import { type CoarseSystem, galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
 import type { Job, Outcome } from "../../multiscale/method";
-import { type PatchSolver, type PlacedCell, placed, type SkeletonPatch } from "../../multiscale/patches/patch-solver";
+import { type PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
+import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
 import type { CoarseSpace } from "../../multiscale/space";
 import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
 import type { Cause } from "../../multiscale/verdict";

@@ -8,16 +8,12 @@ import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
 import { asColumn, dot, type Matrix, ones, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { FIXED, FREE, KEPT } from "../../linalg/plan";
+import { type HeldFactor, withSharedFactor } from "../../linalg/shared-factor";
 import { solveCoarse } from "../../multiscale/coarse-system";
 import { CondensedBasis, condense } from "../../multiscale/patches/condensed-cell";
 import { gluedCell } from "../../multiscale/patches/patch";
-import {
-  loadColumns,
-  placed,
-  type Skeleton,
-  type SkeletonPatch,
-  skeletonOf,
-} from "../../multiscale/patches/patch-solver";
+import { placed } from "../../multiscale/patches/patch-solver";
+import { loadColumns, type Skeleton, type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
 import { unitColumns } from "../../multiscale/spectral/step";
 import { summedAtNodes } from "../../physics/fields";
 import { type Model, scalarModel } from "../../physics/model";
@@ -83,16 +79,30 @@ export const waveCellTask: Task<CellInput & { wave: Operator }, CemCell<WaveCell
 const RESONANT = 1e-12;
 
 /** Solves (T − iD)x = b on a patch's skeleton. Each load is in the split layout. */
-function solveDamped({ cells, loads }: SkeletonPatch<WaveCell>, skeleton: Skeleton, right: Matrix) {
+function solveDamped(patch: SkeletonPatch<WaveCell>, skeleton: Skeleton, right: Matrix) {
   const { maps, matrix } = skeleton;
   const roles = skeleton.outer.slice();
-  for (const [k, { damping }] of cells.entries()) for (const node of damping.nodes) roles[maps[k][node]] ||= KEPT;
-  const [plan, kept] = [skeleton.plan(roles), positionsOf(roles, KEPT)];
+  for (const [k, { damping }] of patch.cells.entries()) for (const node of damping.nodes) roles[maps[k][node]] ||= KEPT;
+  const solveWith = (real: HeldFactor) => solveAround(patch, maps, positionsOf(roles, KEPT), real, right);
   // T is definite while the coarse cells are short against the wave, and Cholesky is the cheaper test of that.
-  let real = eliminate(plan, matrix, false);
-  if (real.dropped || real.smallestPivot < 1e-6) real = eliminate(plan, matrix, true);
+  const solved = withSharedFactor(skeleton.plan(roles), matrix, (real) =>
+    real.dropped || real.smallestPivot < 1e-6 ? undefined : solveWith(real),
+  );
+  if (solved) return solved;
+  const lu = eliminate(skeleton.ownPlan(roles), matrix, true);
+  return solveWith({ ...lu, substitute: (b, sweeps) => sweeps.reduce((x, sweep) => lu[sweep](x), b) });
+}
+
+/** The same, given the elimination of all but the damped nodes, which are `kept`. */
+function solveAround(
+  { cells, loads }: SkeletonPatch<WaveCell>,
+  maps: Int32Array[],
+  kept: Int32Array,
+  real: HeldFactor,
+  right: Matrix,
+) {
   let resonant = real.dropped > 0 || real.smallestPivot < RESONANT;
-  const swept = real.forward(right);
+  const swept = real.substitute(right, ["forward"]);
   if (kept.length) {
     const n = kept.length;
     // With S the Schur complement of T, the damped nodes solve [[S, D], [−D, S]], real parts above imaginary ones.
@@ -124,7 +134,7 @@ function solveDamped({ cells, loads }: SkeletonPatch<WaveCell>, skeleton: Skelet
     for (const [k, place] of places.entries()) swept.data[place] = x.data[k];
     resonant ||= dropped > 0;
   }
-  return { ...real.backward(swept), dropped: Number(resonant) };
+  return { ...real.substitute(swept, ["backward"]), dropped: Number(resonant) };
 }
 
 export const wavePatchTask: Task<SkeletonPatch<WaveCell>, PatchSolution[]> = {

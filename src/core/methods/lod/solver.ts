@@ -8,8 +8,8 @@ import { functionsOf } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { correctsSource } from "../../multiscale/options";
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
-import type { SkeletonPatch } from "../../multiscale/patches/patch-solver";
 import { layerCount, PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
+import type { CellLoad, SkeletonPatch } from "../../multiscale/patches/skeleton";
 import { CoarseSpace, type FunctionSet, nodalBasis, partsOf } from "../../multiscale/space";
 import {
   freeVertices,
@@ -21,6 +21,7 @@ import {
 } from "../../multiscale/vertex-functions";
 import { totalLoad } from "../../physics/loads";
 import { cellsAround, type Model, solidCells } from "../../physics/model";
+import { asHint } from "../../runtime/digest";
 import type { Context } from "../../solvers/context";
 import { explain } from "./diagnosis";
 import type { LodOptions } from "./options";
@@ -42,7 +43,7 @@ async function condensedCells(model: Model, context: Context) {
     placedCells[solid[k]] = placed(cells[solid[k]], condensed, input);
     hatLoads[solid[k]] = load;
   }
-  const withVertices = (patch: SkeletonPatch<LodCell>, ids: number[]): LodPatch => {
+  const withVertices = (patch: Omit<SkeletonPatch<LodCell>, "loads">, ids: number[]): Omit<LodPatch, "loads"> => {
     const free = ids.map((id) => cells[id].vertices.filter(isFree));
     const all = [...new Set(free.flat())];
     return { ...patch, slots: free.map((own) => own.map((vertex) => all.indexOf(vertex))), pureNeumann };
@@ -53,13 +54,20 @@ async function condensedCells(model: Model, context: Context) {
 const ascending = (ids: number[]) => [...new Set(ids)].sort((a, b) => a - b);
 
 /** ψ = χ⁰ − Σ q_K for each vertex: its hat, minus its correctors from the cells K around it. */
-async function correctedHats(model: Model, vertices: number[], layers: number, context: Context): Promise<CoarseSpace> {
+async function correctedHats(
+  model: Model,
+  vertices: number[],
+  layers: number,
+  context: Context,
+  ahead?: CellLoad[],
+): Promise<CoarseSpace> {
   const { patches, hatLoads } = await context.cached(condensedCells, model, context);
   const { localBases } = patches;
   const around = (vertex: number) => cellsAround(model, vertex);
   const loads = ascending(vertices.flatMap(around)).map((cell) => ({ cell, values: hatLoads[cell] }));
   const corrections: FunctionSet[] = [];
-  for (const [k, found] of (await patches.solve(loads, layers, context)).entries()) corrections[loads[k].cell] = found;
+  for (const [k, found] of (await patches.solve(loads, layers, context, ahead)).entries())
+    corrections[loads[k].cell] = found;
 
   const functions = vertices.map((vertex) => {
     const cells = ascending(around(vertex).flatMap((id) => corrections[id].cells));
@@ -79,8 +87,8 @@ async function correctedHats(model: Model, vertices: number[], layers: number, c
   return new CoarseSpace(model, localBases, functions);
 }
 
-async function lodSystem(model: Model, layers: number, test: LodOptions["test"], context: Context) {
-  const space = await correctedHats(model, freeVertices(model), layers, context);
+async function lodSystem(model: Model, layers: number, test: LodOptions["test"], context: Context, ahead: CellLoad[]) {
+  const space = await correctedHats(model, freeVertices(model), layers, context, ahead);
   return test === "galerkin"
     ? galerkinSystem(space, context)
     : petrovGalerkinSystem(space, vertexSpace(model, linearHats(model)), context);
@@ -90,9 +98,9 @@ export const lodSolver: Solver<LodOptions> = {
   async solve(model, loads, options, context) {
     const { patches } = await context.cached(condensedCells, model, context);
     const layers = Math.min(layerCount(options.layers), coveringLayers(model.partition));
-    const system = await context.cached(lodSystem, model, layers, options.test, context);
-    const carried = correctsSource(options) ? totalLoad(loads) : loads.flux;
-    const lift = await patches.lift(hatLift(model, loads), carried, layers, context);
+    const lifting = patches.lifting(hatLift(model, loads), correctsSource(options) ? totalLoad(loads) : loads.flux);
+    const system = await context.cached(lodSystem, model, layers, options.test, context, asHint(lifting.loads));
+    const lift = await patches.lift(lifting, layers, context);
     const outcome = solveOnline(system, loads, lift.field, context);
     return {
       ...outcome,

@@ -3,8 +3,8 @@
 
 import { assembleMatrix } from "../../fem/assembly";
 import { mass } from "../../fem/forms";
-import { solveSemidefinite, solveSystem } from "../../linalg/cholesky";
-import { multiply, multiplyTransposed } from "../../linalg/dense";
+import { solveSemidefinite } from "../../linalg/cholesky";
+import { multiply, multiplyTransposed, symmetricProduct } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import {
   addScaled,
@@ -14,22 +14,24 @@ import {
   pickRows,
   rowRange,
   scaled,
-  sideBySide,
   sliceColumns,
   stacked,
   transpose,
   zeros,
 } from "../../linalg/matrix";
+import { type HeldFactor, withSharedFactor } from "../../linalg/shared-factor";
 import { CondensedBasis, type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
 import { zeroedAt } from "../../multiscale/patches/extension";
 import {
   loadColumns,
+  type Skeleton,
   type SkeletonCell,
   type SkeletonPatch,
   skeletonLoads,
   skeletonOf,
-} from "../../multiscale/patches/patch-solver";
+} from "../../multiscale/patches/skeleton";
 import { type Operator, stiffness } from "../../physics/operator";
+import { digest } from "../../runtime/digest";
 import type { Task } from "../../runtime/runner";
 
 interface CellInput {
@@ -69,43 +71,52 @@ export interface LodPatch extends SkeletonPatch<LodCell> {
 /** Σ alone is singular when one patch covers a pure Neumann problem. The constraints remove what this lets through. */
 const NEARLY_FREE = { dropBelow: 0, lift: 1e-10 };
 
-/** Σp + Rμ = f and Rᵀp − G₀μ = e, by the Schur complement RᵀΣ⁻¹R + G₀, whose dependent rows are filtered. */
-function solvePatch(patch: LodPatch): { values: Matrix }[] {
-  const { cells, loads, slots } = patch;
-  const system = skeletonOf(patch);
+/** With Σ = UᵀU on the patch, Y = U⁻ᵀR and the constraints' Schur complement YᵀY + G₀. */
+function constraintsOf({ cells, slots }: LodPatch, { size, maps }: Skeleton, factor: HeldFactor) {
   const count = new Set(slots.flat()).size;
-  const r = zeros(system.size, count);
-  const g0 = zeros(count, count);
+  const [r, schur] = [zeros(size, count), zeros(count, count)];
   cells.forEach((cell, k) => {
     const own = multiplyTransposed(cell.d0, cell.d0);
     slots[k].forEach((slot, j) => {
-      addToRows(r, system.maps[k], sliceColumns(cell.r, j, j + 1), slot);
-      addToRows(g0, slots[k], sliceColumns(own, j, j + 1), slot);
+      addToRows(r, maps[k], sliceColumns(cell.r, j, j + 1), slot);
+      addToRows(schur, slots[k], sliceColumns(own, j, j + 1), slot);
     });
   });
+  const y = factor.substitute(r, ["forward"]);
+  addScaled(schur.data, 1, symmetricProduct(y, y).data);
+  return { y, schur };
+}
+
+/** The constraints of the last patch, since the data's correctors are solved straight after the basis's. */
+let last: { key: string; y: Matrix; schur: Matrix } | undefined;
+
+/** Σp + Rμ = f and Rᵀp − G₀μ = e, by the Schur complement RᵀΣ⁻¹R + G₀, whose dependent rows are filtered. */
+function solvePatch(patch: LodPatch): { values: Matrix }[] {
+  const { loads, slots } = patch;
+  const system = skeletonOf(patch);
   const firsts = loadColumns(loads);
-  const e = zeros(count, firsts[loads.length]);
-  for (const [k, { cell, values }] of loads.entries())
-    addToRows(e, slots[cell], rowRange(values, system.maps[cell].length, values.rows), firsts[k]);
-
+  const solve = (factor: HeldFactor) => {
+    const key = digest({ ...patch, loads: undefined });
+    if (last?.key !== key) last = { key, ...constraintsOf(patch, system, factor) };
+    const { y, schur } = last;
+    const swept = factor.substitute(skeletonLoads(system, loads), ["forward"]);
+    const mismatch = multiplyTransposed(y, swept);
+    for (const [k, { cell, values }] of loads.entries())
+      addToRows(mismatch, slots[cell], scaled(rowRange(values, system.maps[cell].length, values.rows), -1), firsts[k]);
+    const multipliers = solveSemidefinite(schur, mismatch);
+    addScaled(swept.data, -1, multiply(y, multipliers).data);
+    return stacked([factor.substitute(swept, ["backward"]), multipliers]);
+  };
   const singular = patch.pureNeumann && !system.outer.includes(1);
-  const solved = solveSystem(
-    system.plan(system.outer),
-    system.matrix,
-    sideBySide([r, skeletonLoads(system, loads)]),
-    singular ? NEARLY_FREE : undefined,
-  );
-  const [responses, skeleton] = [sliceColumns(solved, 0, count), sliceColumns(solved, count, solved.columns)];
-  const [schur, mismatch] = [multiplyTransposed(r, responses), multiplyTransposed(r, skeleton)];
-  addScaled(schur.data, 1, g0.data);
-  addScaled(mismatch.data, -1, e.data);
-  const multipliers = solveSemidefinite(schur, mismatch);
-  addScaled(skeleton.data, -1, multiply(responses, multipliers).data);
-
-  const values = pickRows(
-    stacked([skeleton, multipliers]),
-    system.maps.flatMap((map, k) => [...map, ...slots[k].map((slot) => system.size + slot)]),
-  );
+  const solved = withSharedFactor(system.plan(system.outer), system.matrix, solve, singular ? NEARLY_FREE : undefined);
+  const rows = new Int32Array(system.matrix.pattern.unknowns.length + slots.flat().length);
+  let next = 0;
+  system.maps.forEach((map, k) => {
+    rows.set(map, next);
+    next += map.length;
+    for (const slot of slots[k]) rows[next++] = system.size + slot;
+  });
+  const values = pickRows(solved, rows);
   return loads.map((_, k) => ({ values: sliceColumns(values, firsts[k], firsts[k + 1]) }));
 }
 

@@ -26,6 +26,8 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "interior-modes": async () => (await import("../../methods/mixed/tasks")).interiorTask,
   "cem-cell": async () => (await import("../../methods/cem/condensed")).cemCellTask,
   "cem-patch": async () => (await import("../../methods/cem/condensed")).cemPatchTask,
+  "cem-iterated-cell": async () => (await import("../../methods/cem/iterated")).iteratedCellTask,
+  "cem-iterated-patch": async () => (await import("../../methods/cem/iterated")).iteratedPatchTask,
   "cem-dg-cell": async () => (await import("../../methods/cem/dg")).dgCellTask,
   "cem-dg-patch": async () => (await import("../../methods/cem/dg")).dgPatchTask,
   "cem-wave-cell": async () => (await import("../../methods/cem/waves")).waveCellTask,
