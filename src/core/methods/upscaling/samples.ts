@@ -89,6 +89,13 @@ export class Sampler {
       }));
   }
 
+  /** The fine cells of a coarse cell whose centres lie in a box. */
+  partWithin(id: number, box: number[][]): Part {
+    const [low, high] = box;
+    const inside = (cell: number) => low.every((at, d) => this.centre(cell, d) > at && this.centre(cell, d) < high[d]);
+    return { id, cells: this.model.cells[id].cells.filter(inside), box };
+  }
+
   /** Only Dirichlet conditions can be posed on a block of any shape. The others take the box around it. */
   sampleOf(part: Part, { conditions, margin, outside }: Omit<UpscalingOptions, "type" | "parts">): PlacedSample {
     const { lattice, partition, grid } = this.model;
