@@ -1,4 +1,5 @@
 // The library: what a program gets by importing "mesoscope".
+import { withData as attached } from "./core/io/companion";
 import { DIRECTIONS } from "./core/mesh/edges";
 import { createEngine } from "./core/runtime/engine";
 import { Refusal } from "./core/scene/refusal";
@@ -47,6 +48,9 @@ export type SolveResult = Summary;
 
 /** What `mesoscope inspect --json` prints. */
 export type InspectResult = InspectionNumbers;
+
+/** A scene that keeps its data in a companion file, with the data of that file's bytes in it. Any other file is refused. */
+export const withData = (scene: Scene, bytes: Uint8Array): Scene => attached(scene, bytes) as Scene;
 
 /** All calls share one cache, so a scene that differs little from an earlier one is cheap. */
 const engine = createEngine();

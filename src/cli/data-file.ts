@@ -1,13 +1,12 @@
 // What the commands that read people's own files have in common.
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { arrayNamed, type Cut, parseShape, reshaped } from "../core/io/import/plane";
+import { basename } from "node:path";
+import { arrayNamed, type Cut, parseShape, reshaped } from "../core/io/import/block";
 import { readData } from "../core/io/read";
-import { checkFileSize, type DataArray, type DataFile, LARGEST_FILE } from "../core/io/read/data";
+import { type DataArray, type DataFile, LARGEST_FILE } from "../core/io/read/data";
 import { MissingLayout, RAW_TYPES, type RawLayout } from "../core/io/read/source";
 import { Refusal } from "../core/scene/refusal";
 import { type Given, oneOf, wholeNumber } from "./command";
-import { inFile, onFile, readBytes } from "./files";
+import { fileBeside, inFile, readDataBytes } from "./files";
 
 export const ARRAY_FLAG = {
   array: {
@@ -23,7 +22,11 @@ export const SLICING_FLAGS = {
   endian: { value: "little|big", help: "The byte order of raw values. The default is little." },
   offset: { value: "BYTES", help: "The bytes that come before raw values." },
   slice: { value: "K", help: "One slice of a volume or stack, from 0." },
-  axis: { value: "0|1|2", help: "The index that the slice holds fixed: by default z, or an array's first." },
+  volume: { help: "Keep all the slices of a stack, an array or a deck, in three dimensions." },
+  axis: {
+    value: "0|1|2",
+    help: "The index that a slice holds fixed, or that becomes a volume's z: by default z, or an array's first.",
+  },
 } as const;
 
 type Slicing = Given<typeof SLICING_FLAGS>;
@@ -37,46 +40,14 @@ function layoutOf({ shape, type, endian, offset }: Slicing): RawLayout {
   };
 }
 
-function isBelow(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
-}
-
-/** The regular file that a path names in a folder or below it, also once links are followed. */
-function fileBelow(folder: string, path: string): string | undefined {
-  const wanted = resolve(folder, path);
-  if (!isBelow(folder, wanted)) return undefined;
-  let found = folder;
-  for (const part of relative(folder, wanted).split(sep)) {
-    if (!statSync(found).isDirectory()) return undefined;
-    // Decks that were written on Windows do not keep to their files' capitals.
-    const names = existsSync(join(found, part))
-      ? [part]
-      : readdirSync(found).filter((name) => name.toLowerCase() === part.toLowerCase());
-    if (names.length !== 1 || !existsSync(join(found, names[0]))) return undefined;
-    found = realpathSync(join(found, names[0]));
-    if (!isBelow(folder, found)) return undefined;
-  }
-  return statSync(found).isFile() ? found : undefined;
-}
-
-function bytesOf(path: string): Uint8Array {
-  if (path !== "-")
-    checkFileSize(
-      onFile(path, "read", () => statSync(path).size),
-      `${path}: the file`,
-    );
-  return readBytes(path, LARGEST_FILE);
-}
-
-/** `paths` are all the files that were read for it. Standard input has no folder, and so can name no other file. */
+/** `paths` are all the files that were read for it. */
 export async function readDataFile(path: string, given: Slicing = {}): Promise<DataFile & { paths: string[] }> {
-  const [layout, bytes, paths] = [layoutOf(given), bytesOf(path), [path]];
+  const [layout, bytes, paths] = [layoutOf(given), readDataBytes(path), [path]];
   async function folder(named: string) {
-    const found = path === "-" ? undefined : onFile(named, "read", () => fileBelow(realpathSync(dirname(path)), named));
+    const found = fileBeside(path, named);
     if (!found) return undefined;
     paths.push(found);
-    return bytesOf(found);
+    return readDataBytes(found);
   }
   const file = await inFile(path, () =>
     readData(bytes, { name: basename(path), folder, layout }).catch((error) => {
@@ -91,5 +62,7 @@ export function chosenSlice(arrays: DataArray[], given: Slicing): { array: DataA
   const array = reshaped(arrayNamed(arrays, given.array), given.shape ? parseShape(given.shape) : undefined);
   const number = (flag: "slice" | "axis", most: number) =>
     given[flag] === undefined ? undefined : wholeNumber(given[flag], `--${flag}`, 0, most);
-  return { array, cut: { slice: number("slice", 1e9), axis: number("axis", 2) } };
+  if (given.volume && given.slice !== undefined)
+    throw new Refusal("--slice takes one slice, and --volume all of them. Use --crop to keep some.");
+  return { array, cut: { slice: number("slice", 1e9), axis: number("axis", 2), volume: given.volume } };
 }

@@ -1,6 +1,9 @@
 // Reads files, and puts the failures of file operations into words.
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { companionNamedIn, withData } from "../core/io/companion";
 import { BYTES_TO_READ, readDocument } from "../core/io/open";
+import { checkFileSize, LARGEST_FILE } from "../core/io/read/data";
 import { loadWork } from "../core/io/work";
 import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
@@ -60,6 +63,51 @@ export function readBytes(path: string, limit: number): Uint8Array {
   });
 }
 
+function isBelow(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** The regular file that a path names in a folder or below it, also once links are followed. */
+function fileBelow(folder: string, path: string): string | undefined {
+  const wanted = resolve(folder, path);
+  if (!isBelow(folder, wanted)) return undefined;
+  let found = folder;
+  for (const part of relative(folder, wanted).split(sep)) {
+    if (!statSync(found).isDirectory()) return undefined;
+    // Decks that were written on Windows do not keep to their files' capitals.
+    const names = existsSync(join(found, part))
+      ? [part]
+      : readdirSync(found).filter((name) => name.toLowerCase() === part.toLowerCase());
+    if (names.length !== 1 || !existsSync(join(found, names[0]))) return undefined;
+    found = realpathSync(join(found, names[0]));
+    if (!isBelow(folder, found)) return undefined;
+  }
+  return statSync(found).isFile() ? found : undefined;
+}
+
+/** The file that another one names. Standard input has no folder, and so can name none. */
+export const fileBeside = (path: string, named: string): string | undefined =>
+  path === "-" ? undefined : onFile(named, "read", () => fileBelow(realpathSync(dirname(path)), named));
+
+export function readDataBytes(path: string): Uint8Array {
+  if (path !== "-")
+    checkFileSize(
+      onFile(path, "read", () => statSync(path).size),
+      `${path}: the file`,
+    );
+  return readBytes(path, LARGEST_FILE);
+}
+
+function withCompanion(document: unknown, path: string): unknown {
+  const name = companionNamedIn(document);
+  if (!name) return document;
+  const found = fileBeside(path, name);
+  if (!found)
+    throw new Refusal(`This scene keeps its data in ${name}, which must lie in the same folder, and is missing.`);
+  return withData(document, readDataBytes(found));
+}
+
 /** Names the file in any refusal that `work` throws. */
 export async function inFile<T>(path: string, work: () => T | Promise<T>): Promise<T> {
   try {
@@ -73,7 +121,7 @@ export async function inFile<T>(path: string, work: () => T | Promise<T>): Promi
 export function readWrittenScene(path: string): Promise<unknown> {
   const bytes = readBytes(path, BYTES_TO_READ);
   return inFile(path, async () => {
-    const document = await readDocument(bytes);
+    const document = withCompanion(await readDocument(bytes), path);
     if (valueAt(document, ["mesoscope"]) === undefined) return document;
     const { step } = loadWork(document);
     return valueAt(document, ["scene"]) ?? valueAt(document, ["lesson", "steps", step, "scene"]);

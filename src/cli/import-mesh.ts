@@ -1,7 +1,7 @@
+import { type Placement, posesStokes } from "../core/io/import/drives";
 import { parseMaterial } from "../core/io/import/meaning";
 import { farOutNote, isFarOut, sceneOfMesh } from "../core/io/import/mesh";
 import { mediumOfFields } from "../core/io/import/mesh-medium";
-import { type Placement, posesStokes } from "../core/io/import/scenes";
 import { type MeshData, namesOf } from "../core/io/read/data";
 import { meshFacts } from "../core/io/read/mesh";
 import type { Condition, Opening } from "../core/scene/boundary";

@@ -1,4 +1,14 @@
 // The command "import", which makes a scene from a data file.
+
+import {
+  isBareList,
+  layoutNote,
+  likelyShapesText,
+  namesOtherQuantity,
+  shapeText,
+  usualAxis,
+} from "../core/io/import/block";
+import { checkDrive, DRIVES, type Drive, type Placement, posesStokes } from "../core/io/import/drives";
 import {
   interpret,
   type Meaning,
@@ -9,24 +19,21 @@ import {
   usualPhases,
 } from "../core/io/import/meaning";
 import { Obstructed, partOf } from "../core/io/import/part";
-import { isBareList, likelyShapesText, namesOtherQuantity, shapeText, usualAxis } from "../core/io/import/plane";
 import {
-  checkPlaneSize,
-  DRIVES,
-  type Placement,
-  posesStokes,
-  sceneOfPlane,
-  sceneWithPlane,
+  checkBlockSize,
+  sceneOfBlock,
+  sceneWithBlock,
   sealedNote,
+  spansOf,
   usualOrigin,
 } from "../core/io/import/scenes";
 import { statisticsOf } from "../core/io/import/statistics";
 import { type DataArray, namesOf } from "../core/io/read/data";
 import { createEngine } from "../core/runtime/engine";
-import type { Box, Point } from "../core/scene/figures";
 import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
 import { counted, short } from "../core/scene/wording";
+import { isFineOnly } from "../core/study/catalogue/choices";
 import type { Scene } from "../core/study/scene/load";
 import { withSettings } from "../core/study/scene/settings";
 import { Study } from "../core/study/solve";
@@ -34,30 +41,34 @@ import { defineCommand, type Given, numbersOf, oneOf, wholeNumber } from "./comm
 import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
 import { inFile, readScene } from "./files";
 import { fromMesh, MESH_FLAGS } from "./import-mesh";
-import { checkOutput, print, replaceFiles } from "./output";
+import { checkOutput } from "./output";
 import { tell } from "./report";
+import { writeScene } from "./scene-file";
 import { parseSettings, SOLVING_FLAGS } from "./solving";
 
 const GRID_FLAGS = {
   ...SLICING_FLAGS,
-  transpose: { help: "Swap the two indices." },
-  flip: { value: "x|y|xy", help: "Mirror the data." },
-  crop: { value: "X0,Y0,X1,Y1", help: "Keep these cells, counted from the lower left after the above." },
+  transpose: { help: "Swap x and y." },
+  flip: { value: "x|y|xy", help: "Mirror the data. A volume may be mirrored in z too, as in xz." },
+  crop: {
+    value: "X0,Y0,X1,Y1",
+    help: "Keep these cells, counted from the lower left after the above. A volume takes X0,Y0,Z0,X1,Y1,Z1.",
+  },
   step: { value: "N", help: "Keep every N-th cell each way." },
   threshold: { value: "T", help: "Make two phases: the values below T, and the rest." },
   phases: { value: "1,1e4,hole", help: "A κ or a hole for each phase, from the lowest value up." },
   transform: { value: "exp", help: `${Object.keys(TRANSFORMS).join(", ")}, or an expression in the value v.` },
   contrast: { value: "C", help: "Rescale κ to run from 1 to C." },
-  isotropic: { help: "Let κ along x hold both ways, where the file gives a tensor." },
+  isotropic: { help: "Let κ along x hold every way, where the file gives a tensor." },
   "cell-size": {
-    value: "DX,DY",
-    help: "The sides of a fine cell of the scene, after --transpose and --step. By default they are the file's, or else the longer side of the domain is 1.",
+    value: "DX,DY[,DZ]",
+    help: "The sides of a fine cell of the scene, after --transpose and --step. By default they are the file's, or else the longest side of the domain is 1.",
   },
-  origin: { value: "X,Y", help: "The lower left corner." },
+  origin: { value: "X,Y[,Z]", help: "The lower left corner." },
   into: { value: "SCENE", help: "Lay the data over this scene's domain and mesh." },
 } as const;
 
-const FLOWS = Object.keys(DRIVES).filter((drive) => drive !== "source") as (keyof typeof DRIVES)[];
+const FLOWS = Object.keys(DRIVES).filter((drive) => drive !== "source") as Drive[];
 
 const FLAGS = {
   as: {
@@ -69,7 +80,7 @@ const FLAGS = {
     value: "FLOW",
     help: `${FLOWS.join(", ")}: pose a flow across the domain, a water flood or Stokes flow, in place of a source.`,
   },
-  coarse: { value: "NX,NY", help: "The coarse cells. They need not divide the data." },
+  coarse: { value: "NX,NY[,NZ]", help: "The coarse cells. They need not divide the data." },
   unit: { value: "NAME", help: "The unit of length, as a label." },
   set: SOLVING_FLAGS.set,
   ...GRID_FLAGS,
@@ -83,11 +94,20 @@ function refuseFlags(given: Options, names: string[], reason: string): void {
   if (stray) throw new Refusal(`--${stray} ${reason}.`);
 }
 
+const dimensionOf = (given: Options) => (given.volume ? 3 : 2);
+
 function placementOf(given: Options): Placement {
-  const pair = (flag: "coarse" | "cell-size" | "origin") =>
-    given[flag] === undefined ? undefined : (numbersOf(given[flag], `--${flag}`, 2) as Point);
+  const perAxis = (flag: "coarse" | "cell-size" | "origin") =>
+    given[flag] === undefined ? undefined : numbersOf(given[flag], `--${flag}`, dimensionOf(given));
   const drive = given.flow === undefined ? undefined : oneOf(given.flow, "--flow", FLOWS);
-  return { drive, coarse: pair("coarse"), cellSize: pair("cell-size"), origin: pair("origin"), unit: given.unit };
+  if (drive) checkDrive(drive, dimensionOf(given));
+  return {
+    drive,
+    coarse: perAxis("coarse"),
+    cellSize: perAxis("cell-size"),
+    origin: perAxis("origin"),
+    unit: given.unit,
+  };
 }
 
 const SETTLING_FLAGS = { array: "--array", cellSize: "--cell-size" };
@@ -104,13 +124,12 @@ function chosenPart(arrays: DataArray[], given: Options) {
   }
   if (given.array === undefined && arrays.length > 1 && namesOtherQuantity(array.name) && !array.obstacles?.length)
     throw new Refusal(`None of ${namesOf(arrays.slice(0, 20))} is named as κ is. Choose one with --array.`);
-  const flip = given.flip ? oneOf(given.flip, "--flip", ["x", "y", "xy"]) : "";
+  const flips = ["x", "y", "xy", ...(given.volume ? ["z", "xz", "yz", "xyz"] : [])];
   const turned = {
     ...cut,
     transpose: given.transpose,
-    flipX: flip.includes("x"),
-    flipY: flip.includes("y"),
-    crop: given.crop ? (numbersOf(given.crop, "--crop", 4) as Box) : undefined,
+    flip: given.flip && oneOf(given.flip, "--flip", flips),
+    crop: given.crop ? numbersOf(given.crop, "--crop", 2 * dimensionOf(given)) : undefined,
     step: given.step ? wholeNumber(given.step, "--step", 1, 1e6) : undefined,
   };
   const choices = {
@@ -119,7 +138,7 @@ function chosenPart(arrays: DataArray[], given: Options) {
     isotropic: given.isotropic,
   };
   try {
-    return { array, cut, plane: partOf(array, turned, choices) };
+    return { array, cut: turned, block: partOf(array, turned, choices) };
   } catch (error) {
     if (!(error instanceof Obstructed && error.unless)) throw error;
     throw new Refusal(`${error.message} The option for that is ${SETTLING_FLAGS[error.unless]}.`);
@@ -130,18 +149,19 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
   if (role === "speed")
     refuseFlags(
       given,
-      ["threshold", "phases", "transform", "contrast", "flow"],
-      "does not go with --as speed, which poses waves with κ = v²",
+      ["threshold", "phases", "transform", "contrast", "flow", "volume"],
+      "does not go with --as speed, which poses waves with κ = v² in a plane",
     );
-  const { array, cut, plane } = chosenPart(arrays, given);
-  if (!into) checkPlaneSize(plane.shape, role === "speed");
-  const facts = statisticsOf(plane.values);
+  const placement = placementOf(given);
+  const { array, cut, block } = chosenPart(arrays, given);
+  if (!into) checkBlockSize(block.shape, role === "speed");
+  const facts = statisticsOf(block.values);
   const number = (flag: "threshold" | "contrast") =>
     given[flag] === undefined ? undefined : numbersOf(given[flag], `--${flag}`, 1)[0];
-  let meaning: Meaning = usualMeaning(plane, facts, array, role);
+  let meaning: Meaning = usualMeaning(block, facts, array, role);
   if (given.threshold || given.phases || role === "perforations") {
     refuseFlags(given, ["transform", "contrast"], "is for a field of values. Give phases their κ with --phases");
-    const phases = usualPhases(plane, facts, array, role, number("threshold"));
+    const phases = usualPhases(block, facts, array, role, number("threshold"));
     meaning = { ...phases, materials: given.phases?.split(",").map(parseMaterial) ?? phases.materials };
   } else if (given.transform || given.contrast) {
     const { transform = "none" } = given;
@@ -151,32 +171,41 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
       contrast: number("contrast"),
     };
   }
-  const found = interpret(plane, facts, meaning);
+  const found = interpret(block, facts, meaning);
   if (posesStokes(given.flow) && !found.kappa.some(Number.isNaN))
     throw new Refusal(
       "Stokes flow goes around holes, and these data make none. Import them --as perforations, or give a phase as hole with --phases.",
     );
-  const placement = placementOf(given);
-  const scene = into ? sceneWithPlane(into, plane, meaning, found) : sceneOfPlane(plane, meaning, found, placement);
+  const scene = into ? sceneWithBlock(into, block, meaning, found) : sceneOfBlock(block, meaning, found, placement);
   const { axis = usualAxis(array), slice = 0 } = cut;
-  const lostCorner = !into && !given.origin && !usualOrigin(plane, placement.cellSize) && plane.origin;
+  const lostCorner = !into && !given.origin && !usualOrigin(block, placement.cellSize) && block.origin;
   const notes = [
     arrays.length > 1 && `Took ${array.name}, of ${namesOf(arrays)}.`,
-    array.shape.length === 3 &&
-      array.shape[axis] > 1 &&
-      `Took slice ${slice} along index ${axis} of ${shapeText(array.shape)}.`,
+    cut.volume
+      ? layoutNote(array, cut)
+      : array.shape.length === 3 &&
+        array.shape[axis] > 1 &&
+        `Took slice ${slice} along index ${axis} of ${shapeText(array.shape)}.`,
     Number(given.step) > 1 && `Kept one cell in ${given.step} each way, with no averaging.`,
-    ...plane.notes,
+    cut.volume &&
+      block.spacing &&
+      !placement.cellSize &&
+      `A voxel is ${`${block.spacing.map((side) => short(side, 6)).join(" × ")} ${block.unit ?? ""}`.trim()}.`,
+    ...block.notes,
     ...found.notes,
     !into &&
       role === "speed" &&
       `Posed waves with k = ${valueAt(scene.problem, ["wavenumber"])}, which the grid resolves, from a point source near the top.`,
     lostCorner &&
-      `The corner (${lostCorner.map((at) => short(at, 10)).join(", ")}) is too far out for so small a grid, and became (0, 0).`,
+      `The corner (${lostCorner.map((at) => short(at, 10)).join(", ")}) is too far out for so small a grid, and became (${lostCorner.map(() => 0).join(", ")}).`,
     into
-      ? `${plane.shape.join(" × ")} cells are stretched over the domain. Each fine cell takes the value at its centre.`
-      : `${plane.shape.join(" × ")} fine cells${plane.notes.length ? "" : ", one for each of the data's,"} under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
-    sealedNote(plane, found, placement),
+      ? `${block.shape.join(" × ")} cells are stretched over the domain. Each fine cell takes the value at its centre.`
+      : `${block.shape.join(" × ")} fine cells${block.notes.length ? "" : ", one for each of the data's,"} under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
+    cut.volume &&
+      !into &&
+      isFineOnly(scene) &&
+      "The method is fine, since a multiscale basis costs far more at this size.",
+    given.flow && sealedNote(spansOf(block, found.kappa), placement),
   ];
   tell(notes.filter((note) => typeof note === "string"));
   return scene;
@@ -194,7 +223,7 @@ async function flowNotes(scene: Scene): Promise<string[]> {
 }
 
 export const importData = defineCommand({
-  summary: "Make a self-contained scene from a grid, an image or a mesh.",
+  summary: "Make a scene from a grid, an image, a volume or a mesh.",
   usage: "import FILE --as coefficient|speed|perforations|mesh --out SCENE",
   files: [1, 1],
   flags: FLAGS,
@@ -231,10 +260,8 @@ export const importData = defineCommand({
         settings,
       );
     });
-    if (given.flow) tell(await flowNotes(scene));
-
-    const text = `${JSON.stringify(scene, null, 2)}\n`;
-    if (given.out) replaceFiles([[given.out, text]]);
-    else print(text);
+    // A volume takes too long to mesh for that, and its own note has said what is sealed.
+    if (given.flow && !given.volume) tell(await flowNotes(scene));
+    writeScene(scene, given.out);
   },
 });

@@ -1,7 +1,8 @@
 // The command "info", which describes a data file.
+
+import { blockOf, isBareList, likelyShapes, shapeText, sliceShape } from "../core/io/import/block";
 import { groupNames } from "../core/io/import/mesh";
-import { isBareList, likelyShapes, planeOf, shapeText, sliceShape } from "../core/io/import/plane";
-import { connectionsOf, statisticsOf } from "../core/io/import/statistics";
+import { connectionsOf, statisticsOf, waysSpanned } from "../core/io/import/statistics";
 import type { DataArray, MeshData } from "../core/io/read/data";
 import { meshFacts } from "../core/io/read/mesh";
 import { counted, percent, short } from "../core/scene/wording";
@@ -14,14 +15,14 @@ import { type Line, reportLines } from "./report";
 function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { facts: object; lines: Line[] } {
   const { array, cut } = chosenSlice(arrays, given);
   const flat = array.shape.length === 2 || (array.shape.length === 3 && array.shape.includes(1));
-  const plane = flat || cut.slice !== undefined ? planeOf(array, cut) : undefined;
-  const { length } = plane?.values ?? array.values;
-  const { phases: found, ...numbers } = statisticsOf(plane?.values ?? array.values);
-  const phases = found?.map((phase) => ({
-    ...phase,
-    fraction: phase.count / length,
-    ...(plane && connectionsOf(plane, (value) => value === phase.value)),
-  }));
+  const block = flat || cut.volume || cut.slice !== undefined ? blockOf(array, cut) : undefined;
+  const { length } = block?.values ?? array.values;
+  const { phases: found, ...numbers } = statisticsOf(block?.values ?? array.values);
+  const joins = found?.map((phase) => block && connectionsOf(block, (value) => value === phase.value));
+  const phases = found?.map((phase, k) => {
+    const { regions, spans: [spansLeftRight, spansBottomTop, spansBackFront] = [] } = joins?.[k] ?? {};
+    return { ...phase, fraction: phase.count / length, regions, spansLeftRight, spansBottomTop, spansBackFront };
+  });
   const shape = cut.slice === undefined ? array.shape : sliceShape(array, cut);
   const likely = isBareList(array) ? likelyShapes(length) : undefined;
   const { min, max, mean, geometricMean, harmonicMean, contrast, notFinite } = numbers;
@@ -30,9 +31,8 @@ function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { fa
     Number.isNaN(side) ? "?" : short(side, 8) + (array.graded?.some(({ index }) => index === k) ? " (mean)" : ""),
   );
   const names = arrays.map(({ name }) => name).filter(Boolean);
-  const spans = ({ spansLeftRight, spansBottomTop }: { spansLeftRight?: boolean; spansBottomTop?: boolean }) =>
-    [spansLeftRight && "left to right", spansBottomTop && "bottom to top"].filter(Boolean).join(" and ") ||
-    "neither way";
+  const spanning = (k: number) =>
+    waysSpanned(joins?.[k]?.spans ?? []).join(" and ") || (cut.volume ? "no way" : "neither way");
   return {
     facts: {
       shape,
@@ -70,9 +70,9 @@ function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { fa
       ],
       ["not finite", notFinite > 0 && counted(notFinite, "value")],
       ...(phases ?? []).map(
-        (phase): Line => [
+        (phase, k): Line => [
           `value ${short(phase.value)}`,
-          `${counted(phase.count, "cell")} (${percent(phase.fraction, 6)})${phase.regions ? `, ${counted(phase.regions, "region")}, spanning ${spans(phase)}` : ""}`,
+          `${counted(phase.count, "cell")} (${percent(phase.fraction, 6)})${phase.regions ? `, ${counted(phase.regions, "region")}, spanning ${spanning(k)}` : ""}`,
         ],
       ),
       ...(obstacles ?? []).map((reason): Line => ["on import", reason]),

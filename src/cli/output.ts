@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import { dirname, extname } from "node:path";
 import { parseCsv } from "../core/io/csv";
-import { decodeText } from "../core/io/text";
+import { COMPANION_EXTENSION, decodeText } from "../core/io/text";
 import { Refusal } from "../core/scene/refusal";
 import { onFile, readBytes } from "./files";
 
@@ -97,6 +97,7 @@ export function refuseOtherFormat(path: string, contents: string, alsoRefused: s
 
 export function refuseOverwritingInput(out: string, inputs: string[]): void {
   if (!existsSync(out)) return;
+  if (out.endsWith(COMPANION_EXTENSION)) throw new Refusal(`--out would overwrite ${out}, which holds a scene's data.`);
   const { dev, ino } = statSync(out);
   const same = inputs.filter(existsSync).find((input) => statSync(input).dev === dev && statSync(input).ino === ino);
   if (same) throw new Refusal(`--out would overwrite ${same}, which is being read.`);

@@ -4,6 +4,8 @@ import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { storable } from "../core/io/companion";
+import { COMPANION_EXTENSION } from "../core/io/text";
 import { Refusal } from "../core/scene/refusal";
 import { defineCommand, wholeNumber } from "./command";
 import { readScene } from "./files";
@@ -23,7 +25,7 @@ const TYPES: Record<string, string> = {
 };
 
 /** The app's files by URL path. Requests only ever look in this table, so none can reach outside it. */
-function builtApp(): Map<string, Buffer | string> {
+function builtApp(): Map<string, Uint8Array | string> {
   const root = fileURLToPath(new URL(/* @vite-ignore */ "../app", import.meta.url));
   if (!statSync(root, { throwIfNoEntry: false })) throw new Error('The app is not built. Run "npm run build".');
   const names = readdirSync(root, { recursive: true, encoding: "utf8" }).filter((name) =>
@@ -32,7 +34,7 @@ function builtApp(): Map<string, Buffer | string> {
   return new Map(names.map((name) => [`/${name.split(sep).join("/")}`, readFileSync(join(root, name))]));
 }
 
-function respondFrom(files: Map<string, Buffer | string>): RequestListener {
+function respondFrom(files: Map<string, Uint8Array | string>): RequestListener {
   return ({ url = "/", method, headers }, response) => {
     const path = url.replace(/\?.*/, "").replace(/^\/$/, "/index.html");
     const body = files.get(path);
@@ -67,9 +69,10 @@ export const serve = defineCommand({
   },
   async run([file], given) {
     const asked = given.port === undefined ? undefined : wholeNumber(given.port, "--port", 0, 65535);
-    const scene = file && JSON.stringify(await readScene(file));
+    const scene = file ? storable(await readScene(file), "scene") : undefined;
     const files = builtApp();
-    if (scene) files.set("/scene.json", scene);
+    if (scene) files.set("/scene.json", JSON.stringify(scene.document));
+    if (scene?.companion) files.set(`/scene${COMPANION_EXTENSION}`, scene.companion.bytes);
     const respond = respondFrom(files);
     const port = await listen(respond, asked ?? USUAL_PORT).catch((error: NodeJS.ErrnoException) => {
       if (asked === undefined) return listen(respond, 0);

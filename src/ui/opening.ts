@@ -2,8 +2,9 @@
 
 import type { Example } from "../content/examples/example";
 import { FIRST_EXAMPLE } from "../content/examples/first";
-import { isPacked, unpackWork } from "../core/io/link";
-import { readWork } from "../core/io/open";
+import { isPacked, unpackDocument } from "../core/io/link";
+import { readDocument } from "../core/io/open";
+import { COMPANION_EXTENSION } from "../core/io/text";
 import { loadWork, WORK_FORMAT } from "../core/io/work";
 import { quietly } from "../store/helpers";
 import { followsLink, openWork, restoreNewest, restoreTab } from "../store/saving/autosave";
@@ -11,7 +12,7 @@ import { notifyInPassing, useSession } from "../store/session";
 import { runSweep } from "../store/studies/sweeping";
 import { followWork } from "./lessons/follow";
 import { followPapersAddress } from "./papers/address";
-import { attempt } from "./share/files";
+import { attempt, openDocument } from "./share/files";
 
 const WELCOME = "New to multiscale methods? A short lesson shows why they are needed.";
 
@@ -33,20 +34,30 @@ async function loadLesson(id: string): Promise<void> {
 
 export const openLesson = (id: string) => attempt(() => loadLesson(id));
 
-async function openFragment(fragment: string): Promise<void> {
+async function served(name: string): Promise<Response> {
+  const response = await fetch(name, { cache: "no-store" });
+  if (!response.ok) throw new Error("The server has no scene to show.");
+  return response;
+}
+
+async function openServed(): Promise<boolean> {
+  const document = await readDocument(new Uint8Array(await (await served("scene.json")).arrayBuffer()));
+  // The server has the data under a fixed name, so the name in the scene is never asked for.
+  return openDocument(document, "Served scene", async () => (await served(`scene${COMPANION_EXTENSION}`)).blob());
+}
+
+async function openFragment(fragment: string): Promise<boolean> {
   const [kind, id = ""] = fragment.split("=");
-  if (isPacked(fragment)) await followWork(await unpackWork(fragment), "Shared link");
-  else if (kind === "lesson") await loadLesson(id);
-  else if (kind === "served") {
-    const response = await fetch("scene.json", { cache: "no-store" });
-    if (!response.ok) throw new Error("The server has no scene to show.");
-    openWork(await readWork(new Uint8Array(await response.arrayBuffer())), "Served scene");
-  } else {
+  if (isPacked(fragment)) return openDocument(await unpackDocument(fragment), "Shared link");
+  if (kind === "served") return openServed();
+  if (kind === "lesson") await loadLesson(id);
+  else {
     const example =
       kind === "example" && (await import("../content/examples")).EXAMPLES.find((candidate) => candidate.id === id);
     if (!example) throw new Error("The link is cut short, or is not one of Mesoscope's.");
     openExample(example);
   }
+  return true;
 }
 
 /** Whether the address held something that opened. */
@@ -54,8 +65,7 @@ export async function openAddress(): Promise<boolean> {
   let opened = false;
   if (location.hash.length > 1) {
     await attempt(async () => {
-      await openFragment(location.hash.slice(1));
-      opened = true;
+      opened = await openFragment(location.hash.slice(1));
     });
   }
   return opened;

@@ -2,10 +2,10 @@
 import { Refusal } from "../scene/refusal";
 import { parseJson } from "./json";
 import { checkDocumentSize } from "./text";
-import { loadWork, newerFormat, WORK_FORMAT, type Work } from "./work";
+import { newerFormat, WORK_FORMAT } from "./work";
 
 /** `v1=` and then the work's JSON, deflated with a checksum, in URL-safe base64. */
-export async function packWork(work: Work): Promise<string> {
+export async function packWork(work: object): Promise<string> {
   const json = new Blob([JSON.stringify(work)]);
   checkDocumentSize(json.size);
   const bytes = new Uint8Array(
@@ -58,5 +58,3 @@ export async function unpackDocument(fragment: string): Promise<unknown> {
     throw new Refusal("The link is cut short or damaged. Ask for it again, or for the file.");
   }
 }
-
-export const unpackWork = async (fragment: string): Promise<Work> => loadWork(await unpackDocument(fragment));

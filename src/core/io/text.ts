@@ -10,6 +10,12 @@ export function decodeText(bytes: Uint8Array): string {
 /** No scene, link or lesson may be larger, unpacked. */
 export const LARGEST_DOCUMENT = 32e6;
 
+/** Whether a file of this text, with a line end after it, could be opened again. */
+export const fitsDocument = (text: string): boolean => new Blob([text]).size < LARGEST_DOCUMENT;
+
 export function checkDocumentSize(bytes: number): void {
   if (bytes > LARGEST_DOCUMENT) throw new Refusal(`This is larger than the limit of ${LARGEST_DOCUMENT / 1e6} MB.`);
 }
+
+/** The ending of the file that holds the imported data of a larger document. */
+export const COMPANION_EXTENSION = ".mesodata";

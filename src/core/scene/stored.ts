@@ -4,6 +4,7 @@ import { unzlibSync } from "fflate";
 import * as z from "zod";
 import { binOf } from "../linalg/matrix";
 import { productOf } from "./axes";
+import { valueAt } from "./paths";
 import { type Path, Refusal } from "./refusal";
 import type { Formula } from "./terms";
 import { inSpace, perAxis, transform } from "./values";
@@ -12,7 +13,7 @@ import { counted } from "./wording";
 export const STORED_TYPES = { uint8: Uint8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
 
 /** The longest list, which has room for four nodes in each cell of the largest mesh that can be solved. */
-const MOST_STORED = 16e6;
+export const MOST_STORED = 16e6;
 
 /** A plain list, or little-endian binary that is zlib-compressed and in base64. */
 export const storedSchema = z.union(
@@ -25,11 +26,23 @@ export const storedSchema = z.union(
     }),
   ],
   {
-    error: `must be a list of numbers, or packed as {"type", "length", "zlib"}, with at most ${MOST_STORED / 1e6} million.`,
+    error: ({ input }) => {
+      const file = valueAt(input, ["file"]);
+      return typeof file === "string"
+        ? `these numbers are kept in the file ${file.slice(0, 255)}. Open the scene together with that file.`
+        : `must be a list of numbers, or packed as {"type", "length", "zlib"}, with at most ${MOST_STORED / 1e6} million.`;
+    },
   },
 );
 
 export type Stored = z.output<typeof storedSchema>;
+
+export function bytesOfBase64(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = text.charCodeAt(k);
+  return bytes;
+}
 
 export function unpackNumbers(stored: Stored, path: Path): ArrayLike<number> {
   if (Array.isArray(stored)) return stored;
@@ -38,10 +51,7 @@ export function unpackNumbers(stored: Stored, path: Path): ArrayLike<number> {
   // The spare byte shows data that are too long, without unpacking them.
   const out = new Uint8Array(size + 1);
   try {
-    const text = atob(stored.zlib);
-    const packed = new Uint8Array(text.length);
-    for (let k = 0; k < packed.length; k++) packed[k] = text.charCodeAt(k);
-    if (unzlibSync(packed, { out }).length === size) return new Type(out.buffer, 0, stored.length);
+    if (unzlibSync(bytesOfBase64(stored.zlib), { out }).length === size) return new Type(out.buffer, 0, stored.length);
   } catch {
     // The message below says as much as the decoder's would.
   }

@@ -1,16 +1,18 @@
 import {
+  AXES,
+  type Block,
   type Cut,
   isBareList,
   likelyShapes,
-  type Plane,
   parseShape,
   reshaped,
   shapeText,
   usualAxis,
-} from "../../core/io/import/plane";
+  wholeCrop,
+} from "../../core/io/import/block";
 import { usualOrigin } from "../../core/io/import/scenes";
 import type { DataArray } from "../../core/io/read/data";
-import type { Point } from "../../core/scene/figures";
+import { domainSide, sideNames } from "../../core/scene/boundary-names";
 import { counted } from "../../core/scene/wording";
 import { typeset } from "../../view/numbers";
 import {
@@ -18,6 +20,7 @@ import {
   Labelled,
   NumberControl,
   PairControl,
+  SegmentsControl,
   Select,
   TextControl,
   TextInput,
@@ -68,52 +71,74 @@ export function ShapeControl({ stored, shape, set }: ShapeProps) {
 interface Props {
   array: DataArray;
   cut: Cut;
-  /** The plane's cells before any crop. */
-  whole: Point;
+  /** The block's cells before any crop. */
+  whole: number[];
   change(change: Cut): void;
 }
 
+const FLIPS = ["Flip ↔", "Flip ↕", "Flip z"];
+
 export function CutControls({ array, cut, whole, change }: Props) {
-  const { axis = usualAxis(array), slice = 0, crop = [0, 0, ...whole], step = 1 } = cut;
+  const { volume, axis = usualAxis(array, volume), slice = 0, crop = wholeCrop(whole), step = 1, flip = "" } = cut;
+  const { length: dimension } = whole;
   const last = array.shape.length === 3 && !array.shape.includes(1) ? array.shape[axis] - 1 : 0;
-  const turn = (name: "transpose" | "flipX" | "flipY", label: string) => (
-    <Toggle pressed={Boolean(cut[name])} set={(on) => change({ [name]: on, crop: undefined })}>
+  const sides = [0, 1].flatMap((end) => whole.map((_, d) => sideNames(dimension)[domainSide(d, end)]));
+  const turn = (label: string, pressed: boolean, turned: (on: boolean) => Cut) => (
+    <Toggle key={label} pressed={pressed} set={(on) => change({ ...turned(on), crop: undefined })}>
       {label}
     </Toggle>
   );
+  const indexControl = (label: string, word: string) => (
+    <Select
+      label={label}
+      value={String(axis)}
+      choices={Object.fromEntries([0, 1, 2].map((index) => [index, `${word} index ${index}`]))}
+      commit={(index) => change({ axis: Number(index), slice: 0, crop: undefined })}
+    />
+  );
   return (
     <>
-      {last > 0 && (
+      {array.shape.length === 3 && (
+        <SegmentsControl
+          label="Take"
+          value={volume ? "volume" : "slice"}
+          choices={{ slice: "One slice", volume: "The whole volume" }}
+          commit={(taken) => change({ volume: taken === "volume", crop: undefined })}
+        />
+      )}
+      {volume && <Labelled label="z runs">{indexControl("Index that becomes z", "along")}</Labelled>}
+      {!volume && last > 0 && (
         <NumberControl
           label="Slice"
           stops={wholeStops(0, last)}
           value={slice}
           commit={wholeInput(0, last, (k) => change({ slice: k }))}
         >
-          <Select
-            label="Index that the slice holds fixed"
-            value={String(axis)}
-            choices={{ 0: "of index 0", 1: "of index 1", 2: "of index 2" }}
-            commit={(index) => change({ axis: Number(index), slice: 0, crop: undefined })}
-          />
+          {indexControl("Index that the slice holds fixed", "of")}
         </NumberControl>
       )}
       <Labelled label="Turn">
-        {turn("transpose", "Transpose")}
-        {turn("flipX", "Flip ↔")}
-        {turn("flipY", "Flip ↕")}
+        {turn("Transpose", Boolean(cut.transpose), (transpose) => ({ transpose }))}
+        {whole.map((_, d) =>
+          turn(FLIPS[d], flip.includes(AXES[d]), (on) => ({ flip: on ? flip + AXES[d] : flip.replace(AXES[d], "") })),
+        )}
       </Labelled>
-      <Labelled label="Crop" help="Drag on the picture, or give the left, bottom, right and top in cells.">
-        {["left", "bottom", "right", "top"].map((side, k) => (
-          <TextInput
-            key={side}
-            label={`Crop ${side}`}
-            value={crop[k]}
-            commit={wholeInput(k < 2 ? 0 : crop[k - 2] + 1, k < 2 ? crop[k + 2] - 1 : whole[k - 2], (at) =>
-              change({ crop: crop.with(k, at) as Cut["crop"] }),
-            )}
-          />
-        ))}
+      <Labelled
+        label="Crop"
+        help={`Drag on the picture, or give the ${sides.slice(0, -1).join(", ")} and ${sides.at(-1)} in cells.`}
+      >
+        {sides.map((side, k) => {
+          const d = k % dimension;
+          const [least, most] = k === d ? [0, crop[d + dimension] - 1] : [crop[d] + 1, whole[d]];
+          return (
+            <TextInput
+              key={side}
+              label={`Crop ${side}`}
+              value={crop[k]}
+              commit={wholeInput(least, most, (at) => change({ crop: crop.with(k, at) }))}
+            />
+          );
+        })}
         {cut.crop && <Button run={() => change({ crop: undefined })}>Whole</Button>}
       </Labelled>
       <Labelled label="Keep 1 in">
@@ -138,23 +163,23 @@ export interface Lengths {
   corner?: Record<number, number>;
 }
 
-/** The typed lengths for a plane along these indices. An index that has none keeps the file's. */
+/** The typed lengths for a block along these indices. An index that has none keeps the file's. */
 export function lengthsOf(
   { sides, corner }: Lengths,
-  plane: Plane,
+  block: Block,
   indices: number[],
   step: number,
   spacing: number[] = [],
 ) {
   const cellSize =
-    sides && (indices.map((index) => step * (sides[index] ?? (spacing[index] || Object.values(sides)[0]))) as Point);
-  const usual = usualOrigin(plane, cellSize ?? plane.spacing) ?? [0, 0];
-  return { cellSize, origin: corner && (indices.map((index, d) => corner[index] ?? usual[d]) as Point) };
+    sides && indices.map((index) => step * (sides[index] ?? (spacing[index] || Object.values(sides)[0])));
+  const usual = usualOrigin(block, cellSize ?? block.spacing) ?? indices.map(() => 0);
+  return { cellSize, origin: corner && indices.map((index, d) => corner[index] ?? usual[d]) };
 }
 
 interface SizeProps {
-  plane: Plane;
-  /** The array's indices that run along x and y. */
+  block: Block;
+  /** The array's indices that run along the axes. */
   indices: number[];
   step: number;
   /** The sizes that the file gives, by index. */
@@ -163,14 +188,15 @@ interface SizeProps {
   set(lengths: Lengths): void;
 }
 
-export function SizeControls({ plane, indices, step, spacing, lengths, set }: SizeProps) {
-  const typed = lengthsOf(lengths, plane, indices, step, spacing);
-  const cellSize = typed.cellSize ?? plane.spacing ?? (plane.shape.map(() => 1 / Math.max(...plane.shape)) as Point);
-  const origin = typed.origin ?? usualOrigin(plane, cellSize) ?? [0, 0];
+export function SizeControls({ block, indices, step, spacing, lengths, set }: SizeProps) {
+  const typed = lengthsOf(lengths, block, indices, step, spacing);
+  const cellSize = typed.cellSize ?? block.spacing ?? block.shape.map(() => 1 / Math.max(...block.shape));
+  const origin = typed.origin ?? usualOrigin(block, cellSize) ?? indices.map(() => 0);
   const sides = cellSize.map((side) => (typed.cellSize ? side : Number(side.toPrecision(6))));
   const setSide = (d: number, side: number) => {
-    // Square cells are the usual case, so the first size that is typed sets both.
-    const others = lengths.sides ?? (plane.spacing ? {} : { [indices[1 - d]]: side / step });
+    // Squares and cubes are the usual case, so the first size that is typed sets all.
+    const others =
+      lengths.sides ?? (block.spacing ? {} : Object.fromEntries(indices.map((index) => [index, side / step])));
     set({ ...lengths, sides: { ...others, [indices[d]]: side / step } });
   };
   const setCorner = (d: number, at: number) => set({ ...lengths, corner: { ...lengths.corner, [indices[d]]: at } });
@@ -188,12 +214,12 @@ export function SizeControls({ plane, indices, step, spacing, lengths, set }: Si
         }
       />
       <p className="help">
-        The domain is {plane.shape.map((count, d) => typeset(count * cellSize[d], 4)).join(" × ")}.
+        The domain is {block.shape.map((count, d) => typeset(count * cellSize[d], 4)).join(" × ")}.
       </p>
       <PairControl
         label="Origin"
         help={
-          plane.origin && !usualOrigin(plane, cellSize) ? "The file's is too far out for so small a grid." : undefined
+          block.origin && !usualOrigin(block, cellSize) ? "The file's is too far out for so small a grid." : undefined
         }
         value={origin}
         commit={(pair, d) => numberInput("a number", Number.isFinite, (at) => setCorner(d, at))(pair[d])}

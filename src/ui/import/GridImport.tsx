@@ -1,4 +1,6 @@
 import { type ReactNode, useCallback, useMemo, useState } from "react";
+import { type Block, blockOf, type Cut, isBareList, reshaped, wholeCrop, windowOf } from "../../core/io/import/block";
+import { canDrive, type Placement, posesStokes } from "../../core/io/import/drives";
 import {
   interpret,
   type Meaning,
@@ -7,21 +9,18 @@ import {
   usualMeaning,
   usualPhases,
 } from "../../core/io/import/meaning";
-import { Obstructed, partOf } from "../../core/io/import/part";
-import { type Cut, isBareList, type Plane, planeOf, reshaped, windowOf } from "../../core/io/import/plane";
+import { Obstructed, TooLarge } from "../../core/io/import/part";
 import {
-  checkPlaneSize,
-  type Placement,
-  posesStokes,
-  sceneOfPlane,
-  sceneWithPlane,
+  checkBlockSize,
+  sceneOfBlock,
+  sceneWithBlock,
   sealedNote,
+  spansOf,
   usualCoarse,
 } from "../../core/io/import/scenes";
-import { connectionsOf, type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
+import { type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
 import { coarseForWaves } from "../../core/io/import/waves";
 import type { DataArray } from "../../core/io/read/data";
-import { extremes } from "../../core/linalg/matrix";
 import type { Box, Point } from "../../core/scene/figures";
 import { short } from "../../core/scene/wording";
 import { hasMedium } from "../../store/declared";
@@ -29,47 +28,22 @@ import { currentScene } from "../../store/editing/scene";
 import { tried } from "../../store/helpers";
 import { useDataFile } from "../../store/solving/data-files";
 import { withNumbersTypeset } from "../../store/wording/powers";
-import { percent, typeset } from "../../view/numbers";
-import { Button, Check, Fault, SegmentsControl, useFormBlocked } from "../controls/inputs";
+import { Button, Check, Fault, NumberControl, SegmentsControl, useFormBlocked, wholeStops } from "../controls/inputs";
+import { levelsOf, previewed, summaryOf } from "./block-preview";
 import { CutControls, type Lengths, lengthsOf, ShapeControl, SizeControls } from "./CutControls";
 import { PhaseControls, ValueControls } from "./MeaningControls";
-import { mergeImported, openImported, PlacementControls, Preview, paintLevels, withCurrentMethod } from "./parts";
+import {
+  mergeImported,
+  openImported,
+  PlacementControls,
+  Preview,
+  paintLevels,
+  wholeInput,
+  withCurrentMethod,
+} from "./parts";
 
-/** κ on a log scale with holes left clear, or the stored values while they make no κ. */
-export function levelsOf({ shape: [nx, ny], values }: Plane, kappa?: Float64Array): (place: Point) => number {
-  const scaled = kappa ? Math.log : (value: number) => value;
-  const [low, high] = extremes(kappa ?? values).map(scaled);
-  return ([s, t]) => {
-    const value = scaled((kappa ?? values)[Math.floor(t * ny) * nx + Math.floor(s * nx)]);
-    return high > low ? (value - low) / (high - low) : 0.6 + 0 * value;
-  };
-}
-
-export function summaryOf(plane: Plane, facts: Statistics, kappa?: Float64Array): string {
-  const cells = `${plane.shape.join(" × ")} cells, with values from ${typeset(facts.min, 4)} to ${typeset(facts.max, 4)}.`;
-  if (!kappa) return cells;
-  const [low, high] = extremes(kappa);
-  const range =
-    low === high ? `κ is ${typeset(low, 4)}.` : `κ runs from ${typeset(low, 4)} (pale) to ${typeset(high, 4)} (dark).`;
-  const solid = kappa.reduce((count, value) => count + Number(value > 0), 0);
-  if (solid === kappa.length) return `${cells} ${range}`;
-  const { spansBottomTop: up, spansLeftRight: across } = connectionsOf(
-    { ...plane, values: kappa },
-    (value) => value > 0,
-  );
-  const paths =
-    up && across
-      ? "connects both ways"
-      : up
-        ? "connects bottom to top only"
-        : across
-          ? "connects left to right only"
-          : "connects no opposite sides, so nothing can flow across";
-  return `${cells} ${range} Holes are blank. The remaining ${percent(solid / kappa.length, 3)} ${paths}.`;
-}
-
-function firstMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
-  const usual = usualMeaning(plane, facts, array, role);
+function firstMeaning(block: Block, facts: Statistics, array: DataArray, role: Role): Meaning {
+  const usual = usualMeaning(block, facts, array, role);
   return role === "coefficient" && usual.kind === "values" && facts.min < 0
     ? { ...usual, transform: TRANSFORMS.exp }
     : usual;
@@ -84,8 +58,9 @@ interface Props {
   children: ReactNode;
 }
 
-function PlaneImport({ array, named, confirm, children }: Props) {
+function BlockImport({ array, named, confirm, children }: Props) {
   const [cut, setCut] = useState<Cut>({});
+  const [chosenLayer, setLayer] = useState(0);
   const [lengths, setLengths] = useState<Lengths>({});
   const [isotropic, setIsotropic] = useState(false);
   const blocked = useFormBlocked();
@@ -99,14 +74,15 @@ function PlaneImport({ array, named, confirm, children }: Props) {
   const [failure, setFailure] = useState("");
   const { indices, lines } = windowOf(array, { ...cut, crop: undefined });
   const sized = lengths.sides !== undefined;
-  const { plane, obstacle } = useMemo(() => {
-    const { value, refusal } = tried(() => partOf(array, cut, { array: named, cellSize: sized, isotropic }));
-    if (value) return { plane: value };
-    // The picture is still shown, so that another slice or a crop can be chosen.
-    return { plane: partOf({ ...array, obstacles: [], graded: [] }, cut, { isotropic }), obstacle: refusal };
-  }, [array, cut, named, sized, isotropic]);
+  const { block, obstacle } = useMemo(
+    () => previewed(array, cut, { array: named, cellSize: sized, isotropic }),
+    [array, cut, named, sized, isotropic],
+  );
+  const { length: dimension } = block.shape;
+  const layers = block.shape[2] ?? 1;
+  const layer = Math.min(chosenLayer, layers - 1);
   const remedy = obstacle instanceof Obstructed ? obstacle.unless : undefined;
-  const facts = useMemo(() => statisticsOf(plane.values), [plane]);
+  const facts = useMemo(() => statisticsOf(block.values), [block]);
   // In a scene without a medium, phases are taken to be a rock's pores. A field of values is always a coefficient.
   const role = picked ?? (array.content || (flowing && facts.phases) ? "perforations" : "coefficient");
   const waves = role === "speed";
@@ -114,56 +90,76 @@ function PlaneImport({ array, named, confirm, children }: Props) {
     // Another slice or crop may have other phases.
     const fits =
       chosen?.kind !== "phases" || chosen.threshold !== undefined || chosen.materials.length === facts.phases?.length;
-    return chosen && fits ? chosen : firstMeaning(plane, facts, array, role);
-  }, [chosen, plane, facts, array, role]);
+    return chosen && fits ? chosen : firstMeaning(block, facts, array, role);
+  }, [chosen, block, facts, array, role]);
   const { value: found, refusal } = useMemo(
-    () => tried(() => interpret(plane, facts, meaning)),
-    [plane, facts, meaning],
+    () => tried(() => interpret(block, facts, meaning)),
+    [block, facts, meaning],
   );
   const obstacles = useMemo(() => found?.kappa.some(Number.isNaN), [found]);
   const { step = 1 } = cut;
   const placement: Placement = {
-    unit: plane.unit,
+    unit: block.unit,
     ...wanted,
     ...(!obstacles && posesStokes(wanted.drive) && { drive: undefined }),
-    ...lengthsOf(lengths, plane, indices, step, array.spacing),
+    ...(wanted.drive && !canDrive(wanted.drive, dimension) && { drive: undefined }),
+    ...(wanted.coarse?.length !== dimension && { coarse: undefined }),
+    ...lengthsOf(lengths, block, indices, step, array.spacing),
   };
   const fault =
     (obstacle ?? refusal)?.message ??
-    (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
-  const { drive } = placement;
-  const sealed = useMemo(() => found && sealedNote(plane, found, { drive }), [plane, found, drive]);
-  const summary = useMemo(() => summaryOf(plane, facts, found?.kappa), [plane, facts, found]);
+    (into ? undefined : tried(() => checkBlockSize(block.shape, waves)).refusal?.message);
+  const spans = useMemo(() => found && spansOf(block, found.kappa), [block, found]);
+  const sealed = spans && !obstacle && sealedNote(spans, placement);
+  const summary = useMemo(() => summaryOf(block, facts, found?.kappa, spans), [block, facts, found, spans]);
+  const levelAt = useMemo(() => levelsOf(block, found?.kappa), [block, found]);
   const paint = useCallback(
-    (context: CanvasRenderingContext2D) =>
-      paintLevels(context, found ? "medium" : "map", levelsOf(plane, found?.kappa)),
-    [plane, found],
+    (context: CanvasRenderingContext2D) => paintLevels(context, found ? "medium" : "map", (at) => levelAt(at, layer)),
+    [levelAt, found, layer],
   );
 
-  const { cellSize = plane.spacing ?? [1, 1] } = placement;
+  const { cellSize = block.spacing ?? block.shape.map(() => 1) } = placement;
+  const whole = lines.map(({ length }) => length);
   const place = (change: Placement) => setPlacement({ ...wanted, ...change });
   const cropTo = (box: Box) => {
     const [left, bottom, right, top] = box.map((share, k) => {
-      const places = plane.places[k % 2];
+      const places = block.places[k % 2];
       return places[Math.min(places.length - 1, Math.floor(share * places.length))];
     });
-    setCut({ ...cut, crop: [left, bottom, right + 1, top + 1] });
+    const { crop = wholeCrop(whole) } = cut;
+    const dragged = [
+      [left, bottom],
+      [right + 1, top + 1],
+    ];
+    setCut({ ...cut, crop: crop.map((at, k) => dragged[Math.floor(k / dimension)][k % dimension] ?? at) });
   };
-  const takeAsEqual = () =>
-    setLengths({ ...lengths, sides: Object.fromEntries(indices.map((index, d) => [index, cellSize[d] / step])) });
+  const takeAsEqual = () => {
+    const given = indices.map((index) => array.spacing?.[index]);
+    const sides = indices.map((index, d) => [index, given[d] || given.find(Boolean) || 1]);
+    setLengths({ ...lengths, sides: Object.fromEntries(sides) });
+  };
+  const recut = (change: Cut) => {
+    setCut({ ...cut, ...change });
+    setFailure("");
+    if (change.volume && waves) choose(undefined);
+  };
+  const choose = (next?: Role) => {
+    setRole(next);
+    setMeanings(new Map());
+  };
   const reading = meaning.kind === "values" ? "values" : meaning.threshold === undefined ? "phases" : "threshold";
   const read = (kind: typeof reading) => {
     if (kind === "values")
       return setMeaning({ kind, transform: TRANSFORMS.none, contrast: facts.min > 0 ? undefined : 1e4 });
-    const threshold = kind === "threshold" ? Number(short(separatingThreshold(plane.values, facts))) : undefined;
-    setMeaning(usualPhases(plane, facts, array, role, threshold));
+    const threshold = kind === "threshold" ? Number(short(separatingThreshold(block.values, facts))) : undefined;
+    setMeaning(usualPhases(block, facts, array, role, threshold));
   };
   const finish = () => {
     if (!found) return;
     const { value, refusal } = tried(() =>
       into
-        ? sceneWithPlane(currentScene(), plane, meaning, found)
-        : sceneOfPlane(plane, meaning, found, withCurrentMethod(placement)),
+        ? sceneWithBlock(currentScene(), block, meaning, found)
+        : sceneOfBlock(block, meaning, found, withCurrentMethod(placement, dimension)),
     );
     if (value) (into ? mergeImported : openImported)(value);
     else setFailure(refusal?.message ?? "");
@@ -173,12 +169,20 @@ function PlaneImport({ array, named, confirm, children }: Props) {
       <figure>
         <Preview
           label="Preview of the medium"
-          size={plane.shape.map((count, d) => count * cellSize[d]) as Point}
-          pixels={440}
+          size={[0, 1].map((d) => block.shape[d] * cellSize[d]) as Point}
+          pixels={cut.volume ? 380 : 440}
           paint={paint}
           onCrop={cropTo}
         />
-        <p role="status">{summary}</p>
+        {layers > 1 && (
+          <NumberControl
+            label="Layer shown"
+            stops={wholeStops(0, layers - 1)}
+            value={layer}
+            commit={wholeInput(0, layers - 1, setLayer)}
+          />
+        )}
+        {!(obstacle instanceof TooLarge) && <p role="status">{summary}</p>}
         {sealed && !into && <Fault text={sealed} />}
         <p className="help">
           {into
@@ -186,25 +190,21 @@ function PlaneImport({ array, named, confirm, children }: Props) {
             : cut.step && cut.step > 1
               ? "Skipped cells are dropped, with no averaging."
               : "Each of these cells becomes one fine cell."}{" "}
-          {withNumbersTypeset([...plane.notes, ...((meaning.kind === "values" && found?.notes) || [])].join(" "))}
+          {withNumbersTypeset([...block.notes, ...((meaning.kind === "values" && found?.notes) || [])].join(" "))}
         </p>
       </figure>
       <section aria-label="Import options">
         {children}
-        <CutControls
-          array={array}
-          cut={cut}
-          whole={[lines[0].length, lines[1].length]}
-          change={(change) => setCut({ ...cut, ...change })}
-        />
+        <CutControls array={array} cut={cut} whole={whole} change={recut} />
         <SegmentsControl
           label="Use as"
           value={role}
-          choices={{ coefficient: "Coefficient", speed: "Wave speed", perforations: "Perforations" }}
-          commit={(next) => {
-            setRole(next);
-            setMeanings(new Map());
+          choices={{
+            coefficient: "Coefficient",
+            ...(!cut.volume && { speed: "Wave speed" }),
+            perforations: "Perforations",
           }}
+          commit={choose}
         />
         {waves ? (
           <p className="help">
@@ -230,21 +230,21 @@ function PlaneImport({ array, named, confirm, children }: Props) {
             )}
           </>
         )}
-        {(plane.alongY || isotropic) && meaning.kind === "values" && (
-          <Check label="Isotropic: let κ along x hold both ways" checked={isotropic} set={setIsotropic} />
+        {(block.diagonal || isotropic) && meaning.kind === "values" && (
+          <Check label="Isotropic: let κ along x hold every way" checked={isotropic} set={setIsotropic} />
         )}
         <Check label="Lay it over the current scene instead of starting a new one" checked={into} set={setInto} />
         {!into && (
           <>
             <PlacementControls
               placement={placement}
-              usualCoarse={(waves ? coarseForWaves : usualCoarse)(plane.shape)}
+              usualCoarse={(waves ? coarseForWaves : usualCoarse)(block.shape)}
               posed={waves}
               obstacles={obstacles}
               change={place}
             />
             <SizeControls
-              plane={plane}
+              block={block}
               indices={indices}
               step={step}
               spacing={array.spacing}
@@ -283,15 +283,15 @@ export function GridImport({ stored, shape, setShape, ...choice }: GridProps) {
   const asked = useDataFile((state) => state.fields !== undefined);
   const control = !asked && <ShapeControl stored={stored} shape={shape} set={setShape} />;
   if (isBareList(stored) && !shape && control) return control;
-  const { refusal } = tried(() => planeOf(array, { step: 1e9 }));
+  const { refusal } = tried(() => blockOf(array, { step: 1e9 }));
   return refusal ? (
     <>
       {control}
       <Fault text={refusal.message} />
     </>
   ) : (
-    <PlaneImport key={String(array.shape)} array={array} {...choice}>
+    <BlockImport key={String(array.shape)} array={array} {...choice}>
       {control}
-    </PlaneImport>
+    </BlockImport>
   );
 }

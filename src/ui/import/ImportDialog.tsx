@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import { arrayNamed, parseShape, shapeText } from "../../core/io/import/plane";
+import { arrayNamed, parseShape, shapeText } from "../../core/io/import/block";
 import { type DataArray, LARGEST_FILE, type MeshData } from "../../core/io/read/data";
 import { namesKappa } from "../../core/io/read/kappa-names";
 import { RAW_TYPES, type RawLayout } from "../../core/io/read/source";

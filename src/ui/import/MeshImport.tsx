@@ -1,8 +1,8 @@
 import { useCallback, useMemo, useState } from "react";
+import { type Placement, posesStokes } from "../../core/io/import/drives";
 import type { Material } from "../../core/io/import/meaning";
 import { farOutNote, groupNames, isFarOut, sceneOfMesh, usualMeshCoarse } from "../../core/io/import/mesh";
 import { mediumOfFields, usualField } from "../../core/io/import/mesh-medium";
-import { type Placement, posesStokes } from "../../core/io/import/scenes";
 import type { MeshData } from "../../core/io/read/data";
 import { meshFacts } from "../../core/io/read/mesh/facts";
 import type { Condition } from "../../core/scene/boundary";

@@ -1,8 +1,9 @@
 import { type PointerEvent, useLayoutEffect, useRef, useState } from "react";
 import { equationFor } from "../../core/equations/equation";
-import { DRIVES, type Placement, posesStokes } from "../../core/io/import/scenes";
+import { canDrive, DRIVES, type Drive, type Placement, posesStokes } from "../../core/io/import/drives";
 import { usualPanels } from "../../core/io/view";
 import type { Box, Point } from "../../core/scene/figures";
+import { dimensionOf } from "../../core/scene/geometry";
 import { methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
 import { currentScene, edit } from "../../store/editing/scene";
@@ -58,8 +59,9 @@ export function mergeImported(scene: Scene): void {
   else selectSolidWhenDrawn();
 }
 
-/** An imported scene has no parameters to train on. */
-export function withCurrentMethod(placement: Placement): Placement {
+/** An imported scene has no parameters to train on, and takes no method from a scene of another dimension. */
+export function withCurrentMethod(placement: Placement, dimension = 2): Placement {
+  if (dimension !== dimensionOf(currentScene())) return placement;
   const { method, problem } = currentScene();
   const { kind, unknown } = equationFor(problem);
   if (kind === "transport") return { drive: "flood", ...placement };
@@ -79,7 +81,10 @@ interface PlacementProps {
 }
 
 export function PlacementControls({ placement, usualCoarse, posed, obstacles, change }: PlacementProps) {
-  const { drive = "source", coarse = usualCoarse, unit = "" } = withCurrentMethod(placement);
+  const { drive = "source", coarse = usualCoarse, unit = "" } = withCurrentMethod(placement, usualCoarse.length);
+  const drives = (Object.keys(DRIVES) as Drive[]).filter(
+    (name) => canDrive(name, usualCoarse.length) && (obstacles || !posesStokes(name)),
+  );
   return (
     <>
       {!posed && (
@@ -87,7 +92,7 @@ export function PlacementControls({ placement, usualCoarse, posed, obstacles, ch
           label="Problem"
           name="Problem to pose"
           value={drive}
-          choices={Object.fromEntries(Object.entries(DRIVES).filter(([name]) => obstacles || !posesStokes(name)))}
+          choices={Object.fromEntries(drives.map((name) => [name, DRIVES[name].label]))}
           commit={(chosen) => change({ drive: chosen })}
         />
       )}

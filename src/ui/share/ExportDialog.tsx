@@ -8,8 +8,8 @@ import { exportData } from "../../store/solving/data-files";
 import { useResults } from "../../store/solving/results";
 import { Button, Check, Fault, Labelled, SegmentsControl, SelectControl } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
+import { download, fileName } from "./downloads";
 import { figureFile, WIDTHS } from "./figure-export";
-import { download, fileName } from "./files";
 
 export function ExportDialog() {
   const [panels] = useState(() => [...document.querySelectorAll<HTMLElement>(".panel")]);

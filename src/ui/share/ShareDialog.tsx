@@ -1,5 +1,6 @@
 import { useEffect, useState } from "react";
 import { encode } from "uqr";
+import { type Companion, hasData } from "../../core/io/companion";
 import { packWork } from "../../core/io/link";
 import { loadWork, WORK_FORMAT, type Work } from "../../core/io/work";
 import { same } from "../../core/scene/same";
@@ -11,7 +12,8 @@ import { unrecordedSteps } from "../../store/teaching/recording";
 import { Button, Segments } from "../controls/inputs";
 import { builtInId, isAnswered } from "../lessons/follow";
 import { Modal } from "../Modal";
-import { answersTitle, downloadWork } from "./files";
+import { downloadCompanion, packApart } from "./companions";
+import { answersTitle, attempt, downloadWork } from "./files";
 
 /** Chat programs, mail and course pages cut longer addresses. */
 const LONGEST_LINK = 8000;
@@ -77,8 +79,14 @@ export function ShareDialog() {
   const [made, setMade] = useState<Partial<Record<typeof subject, string | Error>>>({});
   const [copied, setCopied] = useState("");
   const { work, fragment, title, note } = SUBJECTS[subject];
-  const packed = made[subject];
-  const address = (query: string) => `${location.origin}${location.pathname}${query}#${packed}`;
+  const [apart, setApart] = useState<Partial<Record<typeof subject, { fragment: string; companion: Companion }>>>({});
+  const { companion, fragment: packed = made[subject] } = apart[subject] ?? {};
+  const linkApart = async () => {
+    const found = await packApart(work());
+    if (address("", found.fragment).length <= LONGEST_LINK) downloadCompanion(found.companion);
+    setApart({ ...apart, [subject]: found });
+  };
+  const address = (query: string, hash = packed) => `${location.origin}${location.pathname}${query}#${hash}`;
   const link = typeof packed === "string" && address("").length <= LONGEST_LINK ? address("") : undefined;
   const copy = async (text: string, what: string) => {
     try {
@@ -119,6 +127,12 @@ export function ShareDialog() {
         <>
           <input aria-label="Link" readOnly value={link} onFocus={(event) => event.target.select()} />
           <p role="status">{copied}</p>
+          {companion && (
+            <p role="alert">
+              The link leaves out the imported data, which are saved as {companion.name}. Send that file too. Whoever
+              opens the link is asked for it.
+            </p>
+          )}
           {link.length <= LONGEST_CODE ? (
             <QrCode text={link} />
           ) : (
@@ -130,12 +144,12 @@ export function ShareDialog() {
         <p role="alert">
           {typeof packed === "string"
             ? `The link would have ${address("").length.toLocaleString("en")} characters, which is too long to be practical. Send the file instead.`
-            : packed.message}
+            : `${packed.message} Send the file instead.`}
         </p>
       )}
       <div className="buttons">
         {link && <Button run={() => copy(link, "link")}>Copy link</Button>}
-        {link && subject !== "answers" && (
+        {link && !companion && subject !== "answers" && (
           <Button
             run={() =>
               copy(
@@ -150,6 +164,10 @@ export function ShareDialog() {
         <Button className={link ? undefined : "primary"} run={() => downloadWork(work(), title())}>
           Save as a file
         </Button>
+        {packed && !link && !companion && hasData(work()) && (
+          <Button run={() => attempt(linkApart)}>Make a link, with the data in a file</Button>
+        )}
+        {link && companion && <Button run={() => downloadCompanion(companion)}>Save the data again</Button>}
       </div>
     </Modal>
   );

@@ -22,8 +22,8 @@ import { chartsOf, StepMark } from "../timeline/HistoryCharts";
 import { abscissaOf } from "../timeline/history-chart";
 import { type ErrorStyle, figuresOf, momentOf, useErrorStyle } from "../timeline/wording";
 import { chartSvg } from "./chart-export";
+import { download, fileName } from "./downloads";
 import { figureSvg } from "./figure-export";
-import { download, fileName } from "./files";
 import { imageOf } from "./svg";
 
 // A video is a figure of each frame in turn, under its time and beside its chart.

@@ -1,11 +1,12 @@
 import type { ReactNode } from "react";
 import { csvLines } from "../../core/io/csv";
 import { taggedSvg } from "../../core/io/figure-tag";
-import { packWork } from "../../core/io/link";
 import { sceneWork } from "../../store/saving/work";
 import { type Chart, type Layout, layOut } from "../../view/chart";
 import { SvgLabels, SvgStrokes, Swatch } from "../../view/chart-svg";
-import { download, downloadCsv, fileName } from "./files";
+import { figureTag } from "./companions";
+import { download, fileName } from "./downloads";
+import { downloadCsv } from "./files";
 import { svgFile } from "./svg";
 
 const EM = 15;
@@ -40,5 +41,5 @@ function chartCsv({ x, y, series }: Chart): string {
 
 export async function exportChart(chart: Chart, format: "svg" | "csv"): Promise<void> {
   if (format === "csv") downloadCsv(chart.title, chartCsv(chart));
-  else download(fileName(chart.title, format), taggedSvg(chartSvg(chart), await packWork(sceneWork())));
+  else download(fileName(chart.title, format), taggedSvg(chartSvg(chart), await figureTag(sceneWork())));
 }

@@ -1,4 +1,5 @@
 import { type ComponentType, lazy, useEffect, useState } from "react";
+import { storable, withData } from "../../core/io/companion";
 import { parseJson } from "../../core/io/json";
 import { checkDocumentSize } from "../../core/io/text";
 import type { Scene } from "../../core/study/scene/load";
@@ -58,7 +59,7 @@ function RecentDialog() {
   );
 }
 
-const jsonOf = (scene: Scene): string =>
+const jsonOf = (scene: object): string =>
   JSON.stringify(scene, null, 2).replace(
     /\[\s+([^[\]{}]*?)\s+\]/g,
     (_, items) => `[${items.replace(/,\n\s*/g, ", ")}]`,
@@ -69,12 +70,14 @@ const drafts = new WeakMap<Scene, string>();
 
 function JsonDialog() {
   const [scene] = useState(currentScene);
-  const [text, setText] = useState(() => drafts.get(scene) ?? jsonOf(scene));
+  // Data that are too large for a document are only named in the text.
+  const [{ document, companion }] = useState(() => storable(scene, "scene", 2));
+  const [text, setText] = useState(() => drafts.get(scene) ?? jsonOf(document));
   const [fault, setFault] = useState("");
   const apply = () => {
     const refusal = edit(() => {
       checkDocumentSize(text.length);
-      return parseJson(text);
+      return companion ? withData(parseJson(text), companion.bytes) : parseJson(text);
     });
     if (refusal) return setFault(refusal.message);
     drafts.delete(scene);
@@ -86,7 +89,7 @@ function JsonDialog() {
   };
   const discard = () => {
     drafts.delete(scene);
-    setText(jsonOf(scene));
+    setText(jsonOf(document));
     setFault("");
   };
   return (

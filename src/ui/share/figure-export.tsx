@@ -1,12 +1,12 @@
 // A figure is the panels as they stand on the page: pictures rendered again at full size, all else as vectors.
 
 import { taggedPng, taggedSvg } from "../../core/io/figure-tag";
-import { packWork } from "../../core/io/link";
 import { Refusal } from "../../core/scene/refusal";
 import { sceneWork } from "../../store/saving/work";
 import { snapshot } from "../../view/renderer";
 import { usePorts } from "../../view/Viewport";
 import { isIos } from "../../workers/browser/device";
+import { figureTag } from "./companions";
 import { imageOf, svgFile } from "./svg";
 
 export const WIDTHS = [200, 8000];
@@ -111,6 +111,6 @@ export async function figureFile(subject: Subject, format: "png" | "svg", width:
   // A frame of a history must say which it is.
   const moment = document.querySelector('.timeline [data-figure="moment"]')?.textContent;
   const { svg, height } = figureSvg(subject, width, moment);
-  const packed = await packWork(work);
+  const packed = await figureTag(work);
   return format === "svg" ? taggedSvg(svg, packed) : taggedPng(await rasterised(svg, width, height), packed);
 }

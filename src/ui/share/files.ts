@@ -1,4 +1,5 @@
-import { BYTES_TO_READ, looksLikeWork, readWork } from "../../core/io/open";
+import { BYTES_TO_READ, looksLikeWork, readDocument } from "../../core/io/open";
+import { COMPANION_EXTENSION, fitsDocument } from "../../core/io/text";
 import type { Work } from "../../core/io/work";
 import { currentScene } from "../../store/editing/scene";
 import { noteSavedAsFile, workTitle } from "../../store/saving/autosave";
@@ -7,7 +8,7 @@ import { notify, openDialog, useSession } from "../../store/session";
 import { previewFiles } from "../../store/solving/data-files";
 import { addToClass } from "../../store/teaching/class";
 import { lessonState, useLesson } from "../../store/teaching/lesson";
-import { followWork } from "../lessons/follow";
+import { download, fileName } from "./downloads";
 
 /** Runs something that a person asked for, and tells them if it fails. */
 export async function attempt(work: () => unknown, subject = ""): Promise<void> {
@@ -18,32 +19,30 @@ export async function attempt(work: () => unknown, subject = ""): Promise<void> 
   }
 }
 
-export function download(name: string, contents: BlobPart): void {
-  const type = name.endsWith(".svg")
-    ? "image/svg+xml"
-    : name.endsWith(".png")
-      ? "image/png"
-      : "application/octet-stream";
-  const href = URL.createObjectURL(new Blob([contents], { type }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-export function fileName(title: string, extension: string): string {
-  const words = title.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["mesoscope"];
-  return `${words.join("-").slice(0, 60)}.${extension}`;
-}
-
 /** The byte order mark makes Excel read the text as UTF-8. */
 export const downloadCsv = (title: string, text: string) => download(fileName(title, "csv"), `\ufeff${text}`);
 
-export function saveScene(): void {
-  download(fileName(workTitle(), "json"), `${JSON.stringify(currentScene(), null, 2)}\n`);
-  if (!useLesson.getState().lesson) noteSavedAsFile();
+const companions = () => import("./companions");
+
+/** `saved` is told only if one file holds everything. Of two downloads, a browser may have held one back. */
+function saveDocument(name: string, whole: object, indent?: number, saved?: () => void): void {
+  const text = JSON.stringify(whole, null, indent);
+  if (fitsDocument(text)) {
+    download(name, `${text}\n`);
+    saved?.();
+  } else void attempt(async () => (await companions()).downloadApart(name, whole, indent));
 }
 
-export const downloadWork = (work: Work, title: string) =>
-  download(fileName(title, "mesoscope.json"), `${JSON.stringify(work)}\n`);
+export const saveScene = () =>
+  saveDocument(
+    fileName(workTitle(), "json"),
+    currentScene(),
+    2,
+    useLesson.getState().lesson ? undefined : noteSavedAsFile,
+  );
+
+export const downloadWork = (work: Work, title: string, saved?: () => void) =>
+  saveDocument(fileName(title, "mesoscope.json"), work, undefined, saved);
 
 /** The name comes first, so that a class's files sort by it and a long title does not cut it off. */
 export const answersTitle = (): string => `${useLesson.getState().student ?? ""} ${workTitle()} answers`;
@@ -51,26 +50,38 @@ export const answersTitle = (): string => `${useLesson.getState().student ?? ""}
 /** The scene with its view, and the lesson and answers if there are any. A lesson being recorded is saved for students. */
 export function saveWork(): void {
   const { lesson, recording, drafts } = lessonState();
-  if (recording) downloadWork({ ...lessonWork(), drafts }, workTitle());
-  else downloadWork({ ...currentWork(), recording: undefined }, lesson ? answersTitle() : workTitle());
-  noteSavedAsFile();
+  const work = recording ? { ...lessonWork(), drafts } : { ...currentWork(), recording: undefined };
+  downloadWork(work, lesson && !recording ? answersTitle() : workTitle(), noteSavedAsFile);
 }
 
 /** What Ctrl+S does. A bare scene would leave out a lesson's steps and answers. */
 export const save = () => (useLesson.getState().lesson ? saveWork() : saveScene());
 
-/** Opens saved work, and previews anything else as data. */
-function openFile(file: File): Promise<void> {
+/** Opens the JSON of a file or a link. If it lacks its companion, the person is asked for that, and this returns false. */
+export const openDocument = async (
+  document: unknown,
+  title: string,
+  companion?: (name: string) => Blob | undefined | Promise<Blob>,
+) => (await companions()).followDocument(document, title, { companion, choose: chooseFile });
+
+const isCompanion = ({ name }: File) => name.endsWith(COMPANION_EXTENSION);
+
+/** Opens saved work, and previews anything else as data. A companion is known by its content, so it may have been renamed. */
+function openFile(file: File, beside: File[] = []): Promise<void> {
   return attempt(async () => {
+    if (isCompanion(file)) return (await companions()).supplyCompanion(file);
     const bytes = new Uint8Array(await file.slice(0, BYTES_TO_READ).arrayBuffer());
-    if (!(looksLikeWork(bytes) || /\.json$/i.test(file.name))) await previewFiles([file]);
-    else await followWork(await readWork(bytes), file.name.replace(/(\.mesoscope)?\.\w+$/, ""));
+    if (!(looksLikeWork(bytes) || /\.json$/i.test(file.name))) return previewFiles([file]);
+    const companion = (wanted: string) => beside.find(({ name }) => name === wanted) ?? beside[0];
+    await openDocument(await readDocument(bytes), file.name.replace(/(\.mesoscope)?\.\w+$/, ""), companion);
   }, `${file.name} was not opened. `);
 }
 
-/** One file is saved work or data. Several are a class's answers, or data that belong together. */
+/** One file is saved work or data. Several are work with its companion, a class's answers, or data that belong together. */
 function openFiles(files: File[]): Promise<void> {
   const reading = useSession.getState().dialog === "answers";
+  const others = files.filter((file) => !isCompanion(file));
+  if (others.length === 1 && files.length > 1 && !reading) return openFile(others[0], files.filter(isCompanion));
   if (files.length === 1 && !reading && !/\.zip$/i.test(files[0].name)) return openFile(files[0]);
   return attempt(async () => {
     if (!reading && !files.some(({ name }) => /\.(json|zip|txt)$/i.test(name))) return previewFiles(files);

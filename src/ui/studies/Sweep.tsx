@@ -7,7 +7,7 @@ import { useView } from "../../store/view";
 import { ChartView } from "../ChartView";
 import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
-import { download } from "../share/files";
+import { download } from "../share/downloads";
 import { Table } from "../Table";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
 import { RESULTS, resultFor, resultText, sweptLabel } from "./sweep-fields";

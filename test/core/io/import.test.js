@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
+import { arrayNamed, blockOf, likelyShapes, reshaped } from "../../../src/core/io/import/block";
 import { interpret, usualMeaning, usualPhases } from "../../../src/core/io/import/meaning";
 import { sceneOfMesh } from "../../../src/core/io/import/mesh";
 import { packNumbers } from "../../../src/core/io/import/pack";
 import { partOf } from "../../../src/core/io/import/part";
-import { arrayNamed, likelyShapes, planeOf, reshaped } from "../../../src/core/io/import/plane";
-import { checkPlaneSize, sceneOfPlane, sceneWithPlane, usualCoarse } from "../../../src/core/io/import/scenes";
+import { checkBlockSize, sceneOfBlock, sceneWithBlock, usualCoarse } from "../../../src/core/io/import/scenes";
 import { connectionsOf, statisticsOf } from "../../../src/core/io/import/statistics";
 import { readData } from "../../../src/core/io/read";
 import { writeNpy } from "../../../src/core/io/write/npy";
@@ -24,7 +24,7 @@ const array = (shape, values, rest) => ({
 });
 const counting = (length) => Array.from({ length }, (_, k) => k + 1);
 const lying = (...args) => {
-  const { shape, values } = planeOf(...args);
+  const { shape, values } = blockOf(...args);
   return [shape, Array.from(values)];
 };
 
@@ -32,7 +32,7 @@ function sceneOf(data, role = "coefficient", placement = {}, change = {}) {
   const plane = partOf(data, {});
   const facts = statisticsOf(plane.values);
   const meaning = { ...usualMeaning(plane, facts, data, role), ...change };
-  return sceneOfPlane(plane, meaning, interpret(plane, facts, meaning), placement);
+  return sceneOfBlock(plane, meaning, interpret(plane, facts, meaning), placement);
 }
 const kappaOf = async (scene) => Array.from((await study({ ...scene, method: { type: "fine" } })).model.whole.kappa);
 
@@ -50,7 +50,7 @@ test("a picture's first row is the top, and x, y data start at the bottom", () =
     [2, 3],
     [3, 6, 2, 5, 1, 4],
   ]);
-  expect(lying(picture, { flipX: true, flipY: true })).toEqual([
+  expect(lying(picture, { flip: "xy" })).toEqual([
     [3, 2],
     [3, 2, 1, 6, 5, 4],
   ]);
@@ -80,10 +80,10 @@ test("a picture's first row is the top, and x, y data start at the bottom", () =
 test("a bare list is refused with likely shapes", () => {
   expect(likelyShapes(26400)[0]).toEqual([60, 220, 2]);
   expect(likelyShapes(16384)[0]).toEqual([128, 128]);
-  expect(() => planeOf(array([35], counting(35)), {})).toThrow(/Likely ones are 7x5, 5x7/);
+  expect(() => blockOf(array([35], counting(35)), {})).toThrow(/Likely ones are 7x5, 5x7/);
   expect(() => reshaped(array([35], counting(35)), [6, 6])).toThrow(/36 cells, but the file has 35 values/);
-  expect(() => planeOf(array([2, 2, 3], counting(12)), { slice: 2 })).toThrow(/run from 0 to 1/);
-  expect(() => checkPlaneSize([5000, 5000])).toThrow(/Crop the data/);
+  expect(() => blockOf(array([2, 2, 3], counting(12)), { slice: 2 })).toThrow(/run from 0 to 1/);
+  expect(() => checkBlockSize([5000, 5000])).toThrow(/Crop the data/);
 });
 
 test("one data cell is one fine cell, whatever the coarse grid, and layers in series give the harmonic mean", async () => {
@@ -122,7 +122,7 @@ test("a noisy picture is cut between its two shades", () => {
     counting(400).map((k) => (k % 5 ? 40 : 200) + 30 * random()),
     { content: "image" },
   );
-  const plane = planeOf(data, {});
+  const plane = blockOf(data, {});
   const { threshold } = usualPhases(plane, statisticsOf(plane.values), data, "perforations");
   expect(Math.abs(threshold - 135)).toBeLessThan(3);
 });
@@ -141,11 +141,11 @@ test("transforms and rescaled contrasts give the κ asked for, and negative valu
 
 test("holes laid over a scene keep its medium", async () => {
   const data = array([2, 2], [0, 1, 0, 0], { content: "image" });
-  const plane = planeOf(data, {});
+  const plane = blockOf(data, {});
   const facts = statisticsOf(plane.values);
   const meaning = usualMeaning(plane, facts, data, "perforations");
   const base = loadScene({ mesh: { coarse: [2, 2], refine: 2 }, medium: { background: 7 } });
-  expect(await kappaOf(sceneWithPlane(base, plane, meaning, interpret(plane, facts, meaning)))).toEqual(
+  expect(await kappaOf(sceneWithBlock(base, plane, meaning, interpret(plane, facts, meaning)))).toEqual(
     Array(12).fill(7),
   );
 });
@@ -215,8 +215,8 @@ test("a small mesh's usual coarse grid has free nodes", async () => {
 });
 
 test("regions join through sides, and not through corners", () => {
-  const plane = planeOf(array([3, 3], [1, 0, 0, 0, 1, 0, 1, 1, 1]), {});
-  expect(connectionsOf(plane, Boolean)).toEqual({ regions: 2, spansLeftRight: true, spansBottomTop: false });
+  const plane = blockOf(array([3, 3], [1, 0, 0, 0, 1, 0, 1, 1, 1]), {});
+  expect(connectionsOf(plane, Boolean)).toEqual({ regions: 2, spans: [true, false] });
 });
 
 test.each([
@@ -237,10 +237,10 @@ test.each([[{ type: "elasticity" }], [{ type: "diffusion", transient: true, endT
   async (problem) => {
     const scene = loadScene({ mesh: { coarse: [2, 2], refine: 4 }, problem, method: { type: "gmsfem" } });
     const data = array([8, 8], Array(64).fill(4));
-    const plane = planeOf(data, {});
+    const plane = blockOf(data, {});
     const facts = statisticsOf(plane.values);
     const meaning = { kind: "values", transform: "v" };
-    const merged = sceneWithPlane(scene, plane, meaning, interpret(plane, facts, meaning));
+    const merged = sceneWithBlock(scene, plane, meaning, interpret(plane, facts, meaning));
     expect(merged.problem).toEqual(scene.problem);
     // By the end time the diffusion is steady.
     expectNear((await solve(merged)).reference.l2, (await solve(scene)).reference.l2 / 4, 1e-9);
@@ -272,6 +272,6 @@ test("SPE10's list of three permeabilities is one tensor", () => {
     ...array([3 * cells], []),
     values: new Uint8Array(3 * cells).fill(3, 0, 2 * cells).fill(1, 2 * cells),
   };
-  const { values, alongY } = partOf(reshaped(list, likelyShapes(3 * cells)[0]), { axis: 1 });
-  expect([values.length, values[0], alongY.values[0]]).toEqual([60 * 85, 3, 1]);
+  const { values, diagonal } = partOf(reshaped(list, likelyShapes(3 * cells)[0]), { axis: 1 });
+  expect([values.length, values[0], diagonal[1].values[0]]).toEqual([60 * 85, 3, 1]);
 });

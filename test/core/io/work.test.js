@@ -3,11 +3,13 @@ import { crc32, deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { csvLines, parseCsv } from "../../../src/core/io/csv";
 import { taggedPng, taggedSvg } from "../../../src/core/io/figure-tag";
-import { packWork, unpackWork } from "../../../src/core/io/link";
+import { packWork, unpackDocument } from "../../../src/core/io/link";
 import { readWork } from "../../../src/core/io/open";
 import { partsOfText } from "../../../src/core/io/step-text";
 import { loadWork } from "../../../src/core/io/work";
 import { expectNear, readCase, solve } from "../../support";
+
+const unpackWork = async (fragment) => loadWork(await unpackDocument(fragment));
 
 const fixture = (name) => readFileSync(new URL(`../../fixtures/v1/${name}`, import.meta.url));
 const work = loadWork({

@@ -121,13 +121,14 @@ const [OF_MEAN, OF_BLOCK] = [0.01, 0.04];
 /** The independent values have six decimals. */
 const LAST_DIGIT = () => 1e-6;
 
-function quickRows({ kappa, effective: [published, independent], blocks, misprint }: Example): Row[] {
+function quickRow({ kappa, effective: [published, independent], misprint }: Example): Row {
   const [expected, origin] = misprint ? [independent, { published }] : [published, PRINTED];
-  return [
-    row("16³ voxels, a*₁₁", onePeriod(kappa, 16), expected, OF_MEAN, homogenized(0), origin),
-    row("32³ voxels, first block, K₁₁", withMargin(kappa, 32), blocks[0], OF_BLOCK, upscaled([BLOCKS[0]]), PRINTED),
-  ];
+  return row("16³ voxels, a*₁₁", onePeriod(kappa, 16), expected, OF_MEAN, homogenized(0), origin);
 }
+
+/** Even one block takes a second or two, so only the first table has one among its default rows. */
+const quickBlock = ({ kappa, blocks }: Example): Row =>
+  row("32³ voxels, first block, K₁₁", withMargin(kappa, 32), blocks[0], OF_BLOCK, upscaled([BLOCKS[0]]), PRINTED);
 
 function fullRows({ kappa, effective, entries = [], blocks, independent: [first, mean] }: Example): Row[] {
   const [period, whole] = [onePeriod(kappa, 32), withMargin(kappa, 48)];
@@ -153,6 +154,6 @@ export const CUBES = EXAMPLES.map(
     title: `Table ${example.table}: averaged oversampling in three dimensions, example ${k + 1}`,
     about: String.raw`Section 8.7.2 takes $\kappa=${example.tex}$, with $(X,Y,Z)=2\pi(x,y,z)/\varepsilon$ and $\varepsilon=0.15$. The unit cube is cut into eight blocks, and each is upscaled on a sample that is 0.15 wider on every side. The mean of their tensors stands for $a^*$. The first block is also the thesis's whole cube at $\varepsilon=0.3$.`,
     caveat: [UNSTATED, example.misprint ?? []].flat().join(" "),
-    rows: withoutReference([...quickRows(example), ...slow(fullRows(example))]),
+    rows: withoutReference([quickRow(example), ...(k ? [] : [quickBlock(example)]), ...slow(fullRows(example))]),
   }),
 );

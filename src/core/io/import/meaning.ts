@@ -1,10 +1,10 @@
-// What a plane's values stand for: κ itself, or phases that each have a κ or are holes.
+// What a block's values stand for: κ itself, or phases that each have a κ or are holes.
 import { compileTransform, ExpressionError } from "../../scene/expression";
 import { Refusal } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
 import type { DataArray } from "../read/data";
 import { kappaEntry } from "../read/kappa-names";
-import type { Plane } from "./plane";
+import { AXES, type Block } from "./block";
 import { MOST_PHASES, type Statistics, separatingThreshold, statisticsOf } from "./statistics";
 
 export type Role = "coefficient" | "speed" | "perforations";
@@ -26,13 +26,13 @@ export function parseMaterial(text: string): Material {
 
 /** The default phases. Pores are the lowest, as in most scans, except in a boolean array, where true means a pore. */
 export function usualPhases(
-  plane: Plane,
+  block: Block,
   facts: Statistics,
   { content }: DataArray,
   role: Role,
   threshold?: number,
 ): Meaning & { kind: "phases" } {
-  const cut = threshold ?? (facts.phases ? undefined : Number(separatingThreshold(plane.values, facts).toPrecision(4)));
+  const cut = threshold ?? (facts.phases ? undefined : Number(separatingThreshold(block.values, facts).toPrecision(4)));
   const count = cut === undefined ? (facts.phases?.length ?? 0) : 2;
   const pore = content === "boolean" ? count - 1 : 0;
   const materials = Array.from({ length: count }, (_, k): Material => {
@@ -52,12 +52,12 @@ function areCodes({ min, max, phases }: Statistics): boolean {
 }
 
 /** The default meaning. Pictures and small integer codes that include 0 or less are phases, unless the file calls them κ. */
-export function usualMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
+export function usualMeaning(block: Block, facts: Statistics, array: DataArray, role: Role): Meaning {
   if (role === "speed") return { kind: "values", transform: TRANSFORMS.square, speed: true };
   const isKappa = kappaEntry(array.name) !== undefined || array.diagonal !== undefined;
   const labels = array.content === "boolean" || (!isKappa && (array.content !== undefined || areCodes(facts)));
   return labels || role === "perforations"
-    ? usualPhases(plane, facts, array, role)
+    ? usualPhases(block, facts, array, role)
     : { kind: "values", transform: TRANSFORMS.none };
 }
 
@@ -76,7 +76,7 @@ export function phaseNames({ threshold }: Meaning & { kind: "phases" }, { phases
     : [`below ${threshold}`, `from ${threshold}`];
 }
 
-function asPhases({ values }: Plane, facts: Statistics, meaning: Meaning & { kind: "phases" }): Interpreted {
+function asPhases({ values }: Block, facts: Statistics, meaning: Meaning & { kind: "phases" }): Interpreted {
   const { threshold, materials } = meaning;
   const levels = facts.phases?.map(({ value }) => value);
   if (threshold === undefined && !levels)
@@ -88,12 +88,12 @@ function asPhases({ values }: Plane, facts: Statistics, meaning: Meaning & { kin
     );
   const phaseOf = (value: number) =>
     threshold === undefined ? (levels as number[]).indexOf(value) : Number(value >= threshold);
-  const phase = Int8Array.from(values, (value) => (Number.isFinite(value) ? phaseOf(value) : -1));
+  const phase = new Int8Array(values.length).map((_, k) => (Number.isFinite(values[k]) ? phaseOf(values[k]) : -1));
   const kappas = materials.map((material) => (material === "hole" ? Number.NaN : material));
   const listed = names.map((name, k) => `${name} is ${materials[k] === "hole" ? "a hole" : `κ = ${short(kappas[k])}`}`);
   return {
     phase,
-    kappa: Float64Array.from(phase, (k) => kappas[k] ?? Number.NaN),
+    kappa: values.map((_, k) => (phase[k] < 0 ? Number.NaN : kappas[phase[k]])),
     notes: [`As phases: ${listed.join("; ")}.`],
   };
 }
@@ -116,8 +116,8 @@ function rescaled(transform: string, { min, max }: Statistics, contrast: number)
     : `${short(contrast, 10)}^(((${transform}) - ${short(min, 10)}) / ${short(max - min, 10)})`;
 }
 
-/** Refuses entries along y that make no tensor with `kappa`, which has those along x. */
-function checkAlongY({ values, names }: NonNullable<Plane["alongY"]>, kappa: Float64Array, transform: string): void {
+/** Refuses an entry that makes no tensor with `kappa`, which is that along x. `names` are those of the two, with x first. */
+function checkEntry(values: Float64Array, names: string[], kappa: Float64Array, transform: string): void {
   const other = transformed(values, transform);
   const bad = other.findIndex((value, k) => Number.isFinite(values[k]) && !(value >= 0 && value < Infinity));
   if (bad >= 0) throw new Refusal(`${names[1]} has the value ${short(values[bad])}, which gives no κ.`);
@@ -126,11 +126,15 @@ function checkAlongY({ values, names }: NonNullable<Plane["alongY"]>, kappa: Flo
   if (first < 0) return;
   const [closed, open] = other[first] === 0 ? names.toReversed() : names;
   throw new Refusal(
-    `${closed} is zero where ${open} is not, in ${counted(other.filter(lopsided).length, "cell")}. A cell must conduct both ways or not at all. Give it a small value, or import κ as isotropic.`,
+    `${closed} is zero where ${open} is not, in ${counted(other.filter(lopsided).length, "cell")}. A cell must conduct along every axis or not at all. Give it a small value, or import κ as isotropic.`,
   );
 }
 
-function asValues({ values, alongY }: Plane, facts: Statistics, meaning: Meaning & { kind: "values" }): Interpreted {
+function asValues(
+  { values, diagonal = [] }: Block,
+  facts: Statistics,
+  meaning: Meaning & { kind: "values" },
+): Interpreted {
   const { transform: given, contrast, speed } = meaning;
   const range = `The values run from ${short(facts.min)} to ${short(facts.max)}`;
   if (speed && facts.min < 0) throw new Refusal(`${range}, and a speed cannot be negative.`);
@@ -145,21 +149,23 @@ function asValues({ values, alongY }: Plane, facts: Statistics, meaning: Meaning
         : `The transform takes the value ${short(values[bad])} to ${kappa[bad]}, which is no κ.`,
     );
   }
-  if (alongY) checkAlongY(alongY, kappa, transform);
+  for (const entry of diagonal)
+    if (entry.values) checkEntry(entry.values, [diagonal[0].name, entry.name], kappa, transform);
+  const entries = diagonal.map(({ name }, d) => `${name} along ${AXES[d]}`);
   const zeros = kappa.reduce((count, value) => count + Number(value === 0), 0);
   return {
     kappa: kappa.map((value) => value || Number.NaN),
     transform,
     notes: [
-      ...(alongY ? [`κ is a tensor, with ${alongY.names[0]} along x and ${alongY.names[1]} along y.`] : []),
+      ...(entries.length ? [`κ is a tensor, with ${entries.slice(0, -1).join(", ")} and ${entries.at(-1)}.`] : []),
       ...(transform === TRANSFORMS.none ? [] : [`κ = ${transform} for each value v.`]),
       ...(zeros ? [`${counted(zeros, "cell")} with κ = 0 became holes.`] : []),
     ],
   };
 }
 
-export function interpret(plane: Plane, facts: Statistics, meaning: Meaning): Interpreted {
-  const found = meaning.kind === "phases" ? asPhases(plane, facts, meaning) : asValues(plane, facts, meaning);
+export function interpret(block: Block, facts: Statistics, meaning: Meaning): Interpreted {
+  const found = meaning.kind === "phases" ? asPhases(block, facts, meaning) : asValues(block, facts, meaning);
   if (found.kappa.every(Number.isNaN))
     throw new Refusal("Every cell would be a hole, so there would be nothing to solve.");
   if (facts.notFinite) found.notes.push(`${counted(facts.notFinite, "cell")} without a finite value became holes.`);

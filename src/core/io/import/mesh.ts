@@ -8,10 +8,11 @@ import type { Shape } from "../../scene/shapes";
 import { meshSuggestion } from "../../scene/wording";
 import type { Scene } from "../../study/scene/load";
 import type { MeshData, MeshGroup } from "../read/data";
+import { NO_FLUX, type Placement, posedBy } from "./drives";
 import type { Material } from "./meaning";
 import type { MeshMedium } from "./mesh-medium";
 import { packNumbers } from "./pack";
-import { checked, NO_FLUX, type Placement, posedBy } from "./scenes";
+import { checked } from "./scenes";
 
 /** A group goes by its name, or by its number if it has none or shares it. */
 export function groupNames(groups: Pick<MeshGroup, "tag" | "name">[]): string[] {

@@ -1,12 +1,13 @@
 // The part of an array that is imported, with all that the file says about it: sizes, a tensor, and what cannot be held.
 
 import { sum } from "../../linalg/matrix";
-import type { Point } from "../../scene/figures";
+import { productOf } from "../../scene/axes";
 import { Refusal } from "../../scene/refusal";
+import { MOST_STORED } from "../../scene/stored";
 import { short } from "../../scene/wording";
-import { gathered, strideOf } from "../read/components";
+import { gathered, strideOf, sumsOf } from "../read/components";
 import type { DataArray, Grading, Obstacle } from "../read/data";
-import { type Cut, everyNth, isCartesian, type Plane, type Window, windowOf } from "./plane";
+import { AXES, type Block, type Cut, everyNth, isCartesian, type Window, windowOf } from "./block";
 
 /** The choices that a person has made: naming the array, giving the size of a cell, or asking for κ along x alone. */
 export interface Choices {
@@ -15,8 +16,8 @@ export interface Choices {
   isotropic?: boolean;
 }
 
-export interface Part extends Plane {
-  /** For each column and for each row, the one of the whole slice that it shows. */
+export interface Part extends Block {
+  /** Along each axis, the cell of the uncropped data that each of these shows. */
   places: Int32Array[];
   notes: string[];
 }
@@ -27,6 +28,14 @@ export class Obstructed extends Refusal {
     readonly unless?: Obstacle["unless"],
   ) {
     super(reason);
+  }
+}
+
+export class TooLarge extends Refusal {
+  constructor(readonly shape: number[]) {
+    super(
+      `${shape.join(" × ")} cells are more than can be solved in the memory allowed. Crop the data, or keep every second or third cell.`,
+    );
   }
 }
 
@@ -43,18 +52,19 @@ function touches(
   const extents = [along].flat().map((index) => indices.indexOf(index));
   if (extents.includes(-1)) return false;
   if (!cells) return true;
-  const [xs, ys] = lines;
-  const [di, dj] = [0, 1].map((d) => (face && extents[0] === d ? (flipped[d] ? -face : face) : 0));
-  for (let j = Math.max(0, -dj); j < ys.length - Math.max(0, dj); j++) {
-    for (let i = Math.max(0, -di); i < xs.length - Math.max(0, di); i++) {
-      const cell = xs[i] + ys[j];
-      if (cells[cell] && (!face || (isOpen(cell) && isOpen(xs[i + di] + ys[j + dj])))) return true;
+  const [d] = extents;
+  const [line, across] = [lines[d ?? 0], sumsOf(lines.toSpliced(d ?? 0, 1))];
+  const next = face && d !== undefined ? (flipped[d] ? -face : face) : 0;
+  for (const start of across) {
+    for (let i = Math.max(0, -next); i < line.length - Math.max(0, next); i++) {
+      const cell = start + line[i];
+      if (cells[cell] && (!face || (isOpen(cell) && isOpen(start + line[i + next])))) return true;
     }
   }
   return false;
 }
 
-/** The width of each column or row. Cells without a value count only where there are no others. */
+/** The width of each column, row or layer. Cells without a value count only where there are no others. */
 function widthsOf(array: DataArray, { index, name, widths }: Grading, along: Int32Array, across: Int32Array) {
   const { shape, values } = array;
   const stride = strideOf(array, index);
@@ -65,7 +75,7 @@ function widthsOf(array: DataArray, { index, name, widths }: Grading, along: Int
     if (sizes.every((size) => size >= 0 && size < Infinity && Math.abs(size - sizes[0]) <= ROUNDING * size))
       return sizes[0];
     throw new Obstructed(
-      `${name} does not give the cells of each row or column one size, so they are no grid of rectangles. Choose another slice, or give a cell size to take them as equal.`,
+      `${name} does not give the cells of each row, column or layer one size, so they are no grid of rectangles. Choose another slice or a crop, or give a cell size to take them as equal.`,
       "cellSize",
     );
   });
@@ -113,7 +123,7 @@ function divisionsOf(widths: Float64Array, { name, leeway }: Grading): number[] 
   );
 }
 
-/** The columns or the rows of equal cells, their side, and how far from the file's corner they start. */
+/** The equal cells along an axis, their side, and how far from the file's corner they start. */
 function sideOf(array: DataArray, cut: Cut, window: Window, d: number, choices: Choices) {
   const { indices, corner, lines } = window;
   const grading = choices.cellSize ? undefined : array.graded?.find(({ index }) => index === indices[d]);
@@ -121,12 +131,13 @@ function sideOf(array: DataArray, cut: Cut, window: Window, d: number, choices: 
     const side = array.spacing?.[indices[d]] ?? Number.NaN;
     return { places: lines[d].map((_, k) => k), side, offset: corner[d] * side };
   }
-  const widths = widthsOf(array, grading, lines[d], lines[1 - d]);
+  const across = sumsOf(lines.toSpliced(d, 1));
+  const widths = widthsOf(array, grading, lines[d], across);
   const divisions = divisionsOf(widths, grading);
   const places = Int32Array.from(divisions.flatMap((count, k) => Array(count).fill(k)));
   const side = Number((sum(widths) / places.length).toPrecision(14));
   const before = windowOf(array, { ...cut, crop: undefined }).lines[d].subarray(0, corner[d]);
-  const offset = array.origin ? sum(widthsOf(array, grading, before, lines[1 - d].subarray(0, 1))) : 0;
+  const offset = array.origin ? sum(widthsOf(array, grading, before, across.subarray(0, 1))) : 0;
   const misfit = misfitOf(widths, divisions);
   const rounded = misfit > 2 * ROUNDING ? `, which changes their widths by up to ${short(100 * misfit, 2)}%` : "";
   const note =
@@ -136,25 +147,27 @@ function sideOf(array: DataArray, cut: Cut, window: Window, d: number, choices: 
   return { places, side, offset, note };
 }
 
-/** κ along x, and along y if that differs. A cell that lacks either has no value. */
+function entryName({ name }: DataArray, axis: number): string {
+  if (!/x($|\s*[([])/i.test(name)) return `the ${AXES[axis]} entry`;
+  return name.replace(/x{1,2}(?=$|\s*[([])/i, (letters) =>
+    (/X/.test(letters) ? "XYZ" : AXES)[axis].repeat(letters.length),
+  );
+}
+
+/** κ along x, and along each other axis where that differs. A cell that lacks any of them has no value. */
 function entriesOf(array: DataArray, { indices }: Window, lines: Int32Array[], { isotropic }: Choices) {
-  const axes = isCartesian(array) ? indices : [0, 1];
-  const [x, y] = axes.map((axis) => array.diagonal?.[axis] ?? array.values);
-  const values = gathered(x, lines);
-  if (x === y || isotropic) return { values };
-  const other = gathered(y, lines);
-  let differs = false;
-  for (let k = 0; k < values.length; k++) {
-    if (!Number.isFinite(values[k] + other[k])) values[k] = other[k] = Number.NaN;
-    else if (values[k] !== other[k]) differs = true;
-  }
-  const names = axes.map((axis) => {
-    const named = array.name.replace(/x{1,2}(?=$|\s*[([])/i, (letters) =>
-      (/X/.test(letters) ? "XYZ" : "xyz")[axis].repeat(letters.length),
-    );
-    return /x($|\s*[([])/i.test(array.name) ? named : `the ${"xyz"[axis]} entry`;
+  const axes = isCartesian(array) ? indices : [...indices.keys()];
+  const stored = axes.map((axis) => array.diagonal?.[axis] ?? array.values);
+  const values = gathered(stored[0], lines);
+  const others = stored.map((entry) => (entry === stored[0] || isotropic ? undefined : gathered(entry, lines)));
+  for (const other of others)
+    for (let k = 0; other && k < values.length; k++) if (!Number.isFinite(values[k] + other[k])) values[k] = Number.NaN;
+  const diagonal = others.map((other, d) => {
+    const known = other?.map((value, k) => (Number.isNaN(values[k]) ? Number.NaN : value));
+    const differs = known?.some((value, k) => !Object.is(value, values[k]));
+    return { name: entryName(array, axes[d]), values: differs ? known : undefined };
   });
-  return { values, ...(differs && { alongY: { values: other, names } }) };
+  return { values, ...(diagonal.some((entry) => entry.values) && { diagonal }) };
 }
 
 /** Throws `Obstructed` where a scene of this part would leave out something that the file says. */
@@ -166,17 +179,24 @@ export function partOf(array: DataArray, cut: Cut, choices: Choices = {}): Part 
   );
   if (obstacle) throw new Obstructed(obstacle.reason, obstacle.unless);
   const { step = 1 } = cut;
-  const sides = [0, 1].map((d) => sideOf(array, cut, window, d, choices));
+  const sides = window.indices.map((_, d) => sideOf(array, cut, window, d, choices));
   const kept = sides.map(({ places }) => everyNth(places, step));
   const lines = kept.map((places, d) => places.map((k) => window.lines[d][k]));
   const { origin, unit } = array;
-  const sized = sides.every(({ side }) => side > 0);
+  const shape = lines.map(({ length }) => length);
+  if (productOf(shape) > MOST_STORED) throw new TooLarge(shape);
+  const unsized = sides.findIndex(({ side }) => !(side > 0));
+  if (cut.volume && unsized >= 0 && sides.some(({ side }) => side > 0) && !choices.cellSize)
+    throw new Obstructed(
+      `The file gives the size of a cell along some axes, but not along ${AXES[unsized]}. Give all three sides.`,
+      "cellSize",
+    );
   return {
-    shape: [lines[0].length, lines[1].length],
+    shape,
     ...entriesOf(array, window, lines, choices),
-    ...(sized && {
-      spacing: sides.map(({ side }) => step * side) as Point,
-      origin: origin && (sides.map(({ offset }, d) => origin[window.indices[d]] + offset) as Point),
+    ...(unsized < 0 && {
+      spacing: sides.map(({ side }) => step * side),
+      origin: origin && sides.map(({ offset }, d) => origin[window.indices[d]] + offset),
       unit,
     }),
     places: kept.map((places, d) => places.map((k) => window.corner[d] + k)),

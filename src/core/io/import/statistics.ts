@@ -1,5 +1,7 @@
 // Statistics of imported values, which guide the choice of their meaning.
-import type { Plane } from "./plane";
+import { stridesOf } from "../../scene/axes";
+import { domainSide, sideNames } from "../../scene/boundary-names";
+import type { Block } from "./block";
 
 /** Data with more distinct values than this are a field, and not phases. */
 export const MOST_PHASES = 8;
@@ -70,10 +72,11 @@ export function separatingThreshold(values: Float64Array, { min, max, mean, notF
   return width > 0 ? min + width * (1 + (first + last) / 2) : min;
 }
 
-/** How the cells that pass a test hang together through their sides. */
-export function connectionsOf({ shape: [nx, ny], values }: Plane, passes: (value: number) => boolean) {
-  const open = Uint8Array.from(values, (value) => Number(passes(value)));
-  const found = { regions: 0, spansLeftRight: false, spansBottomTop: false };
+/** How the cells that pass a test hang together through their sides, and for each axis whether one region reaches both ends. */
+export function connectionsOf({ shape, values }: Block, passes: (value: number) => boolean) {
+  const open = new Uint8Array(values.length).map((_, k) => Number(passes(values[k])));
+  const found = { regions: 0, spans: shape.map(() => false) };
+  const strides = stridesOf(shape);
   const stack: number[] = [];
   const reach = (cell: number) => {
     if (open[cell]) stack.push(cell);
@@ -83,16 +86,26 @@ export function connectionsOf({ shape: [nx, ny], values }: Plane, passes: (value
     let sides = 0;
     reach(start);
     for (let cell = stack.pop(); cell !== undefined; cell = stack.pop()) {
-      const i = cell % nx;
-      sides |= +(i === 0) | (+(i === nx - 1) << 1) | (+(cell < nx) << 2) | (+(cell >= nx * (ny - 1)) << 3);
-      if (i > 0) reach(cell - 1);
-      if (i < nx - 1) reach(cell + 1);
-      if (cell >= nx) reach(cell - nx);
-      if (cell < nx * (ny - 1)) reach(cell + nx);
+      for (let d = 0; d < shape.length; d++) {
+        const i = Math.floor(cell / strides[d]) % shape[d];
+        if (i > 0) reach(cell - strides[d]);
+        else sides |= 1 << domainSide(d, 0);
+        if (i < shape[d] - 1) reach(cell + strides[d]);
+        else sides |= 1 << domainSide(d, 1);
+      }
     }
     found.regions++;
-    found.spansLeftRight ||= (sides & 3) === 3;
-    found.spansBottomTop ||= (sides & 12) === 12;
+    for (const d of shape.keys()) found.spans[d] ||= ((sides >> domainSide(d, 0)) & 3) === 3;
   }
   return found;
 }
+
+/** The ways that a region spans, such as "left to right". */
+export const waysSpanned = (spans: boolean[]): string[] =>
+  spans.flatMap((spanned, d) =>
+    spanned
+      ? sideNames(d + 1)
+          .slice(-2)
+          .join(" to ")
+      : [],
+  );

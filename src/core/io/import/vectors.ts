@@ -6,7 +6,7 @@ import { Refusal } from "../../scene/refusal";
 import { type NodeOrder, nodeOrders, orderAt, usableCounts } from "../../study/imported/node-orders";
 import type { Scene } from "../../study/scene/load";
 import { type DataArray, product } from "../read/data";
-import { arrayNamed, shapeText } from "./plane";
+import { arrayNamed, shapeText } from "./block";
 
 /** The array as columns of `rows` values. Either its first indices count the nodes, or its last. */
 function asColumns({ fastest, values }: DataArray, rows: number, nodesFirst: boolean): Matrix {

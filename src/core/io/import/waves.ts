@@ -20,10 +20,10 @@ export function resolvedWavenumber(
 }
 
 /** Coarse cells that limit the wave number no more than the fine ones do, and divide them if they can. */
-export function coarseForWaves(fine: Point): Point {
+export function coarseForWaves(fine: number[]): number[] {
   const widest = FINE_PER_WAVE / COARSE_PER_WAVE;
   const width = [0, 1, 2].map((k) => widest - k).find((each) => fine.every((count) => count % each === 0));
-  return fine.map((count) => Math.ceil(count / (width ?? widest))) as Point;
+  return fine.map((count) => Math.ceil(count / (width ?? widest)));
 }
 
 /** Waves from a point source in the solid cell nearest to a place just under the middle of the top. `kappa` is NaN in holes. */

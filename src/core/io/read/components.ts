@@ -37,10 +37,21 @@ export function rowsAt(values: Numbers, rows: ArrayLike<number>, width: number):
   return picked;
 }
 
-/** A rectangle of values, row by row. Each one's place is the sum of an entry of `xs` and one of `ys`. */
-export function gathered(values: Numbers, [xs, ys]: Int32Array[]): Float64Array {
-  const cells = new Float64Array(xs.length * ys.length);
-  for (let j = 0, k = 0; j < ys.length; j++) for (let i = 0; i < xs.length; i++) cells[k++] = values[ys[j] + xs[i]];
+/** Every sum of one entry of each line, with the first line running fastest. */
+export const sumsOf = (lines: Int32Array[]): Int32Array =>
+  lines.reduce(
+    (sums, line) =>
+      new Int32Array(sums.length * line.length).map(
+        (_, k) => sums[k % sums.length] + line[Math.floor(k / sums.length)],
+      ),
+    Int32Array.of(0),
+  );
+
+/** A rectangle or a box of values, row by row. Each one's place is the sum of one entry of each line. */
+export function gathered(values: Numbers, [xs, ...others]: Int32Array[]): Float64Array {
+  const rows = sumsOf(others);
+  const cells = new Float64Array(xs.length * rows.length);
+  for (let j = 0, k = 0; j < rows.length; j++) for (let i = 0; i < xs.length; i++) cells[k++] = values[rows[j] + xs[i]];
   return cells;
 }
 

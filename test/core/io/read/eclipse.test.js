@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { arrayNamed, reshaped } from "../../../../src/core/io/import/block";
 import { interpret, usualMeaning } from "../../../../src/core/io/import/meaning";
 import { partOf } from "../../../../src/core/io/import/part";
-import { arrayNamed, reshaped } from "../../../../src/core/io/import/plane";
-import { sceneOfPlane } from "../../../../src/core/io/import/scenes";
+import { sceneOfBlock } from "../../../../src/core/io/import/scenes";
 import { statisticsOf } from "../../../../src/core/io/import/statistics";
 import { readData } from "../../../../src/core/io/read";
 import { readTogether } from "../../../../src/core/io/read/together";
@@ -29,7 +29,7 @@ async function flow(text, drive, cut = {}) {
   const plane = partOf(array, cut);
   const facts = statisticsOf(plane.values);
   const meaning = usualMeaning(plane, facts, array, "coefficient");
-  const scene = sceneOfPlane(plane, meaning, interpret(plane, facts, meaning), { drive, method: { type: "fine" } });
+  const scene = sceneOfBlock(plane, meaning, interpret(plane, facts, meaning), { drive, method: { type: "fine" } });
   return (await solve(scene)).reference.energy ** 2;
 }
 
@@ -69,8 +69,8 @@ describe("the text of a deck", () => {
       `${SIZES.replace("6*100", "12*100")}${PERM}COPY\nPERMX PERMY /\n/\nMULTIPLY\nPERMY 3 /\n/`,
     );
     expect(list.shape).toEqual([12]);
-    const { spacing, alongY } = partOf(reshaped(list, [6, 2]), {});
-    expect([spacing, alongY.values[11]]).toEqual([[10, 5], 36]);
+    const { spacing, diagonal } = partOf(reshaped(list, [6, 2]), {});
+    expect([spacing, diagonal[1].values[11]]).toEqual([[10, 5], 36]);
     const boxed = `${PERM}EQUALS\nPERMX 0 1 1 2 2 /\n/`;
     await expectRefusal(boxed, /EQUALS needs the grid's shape/);
     expect(await valuesOf(boxed, "PERMX", {}, { shape: [6, 2] })).toEqual(COUNTING.with(6, 0));
@@ -228,7 +228,7 @@ describe("κ", () => {
       "MULTX\n0 11*1 /",
       /MULTX/,
       {},
-      [{ slice: 1 }, { axis: 0 }, { crop: [1, 0, 3, 2] }, { flipX: true, crop: [0, 0, 2, 2] }],
+      [{ slice: 1 }, { axis: 0 }, { crop: [1, 0, 3, 2] }, { flip: "x", crop: [0, 0, 2, 2] }],
     ],
     ["MULTY-\n3*.5 3*1 6*.5 /", /MULTY-/, { slice: 1 }, [{}, { axis: 1 }]],
     ["EQUALS\nMULTZ 0 /\n/\nEDIT\nMULTZ\n12*1 /", /MULTZ/, { axis: 1 }, [{}, { slice: 1 }]],

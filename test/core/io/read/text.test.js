@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { arrayNamed } from "../../../../src/core/io/import/plane";
+import { arrayNamed } from "../../../../src/core/io/import/block";
 import { Values } from "../../../../src/core/io/read/text/lines";
 import { pushPlain } from "../../../../src/core/io/read/text/numbers";
 import { expectRefusal, firstArray, read } from "./support";

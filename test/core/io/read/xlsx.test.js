@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { arrayNamed } from "../../../../src/core/io/import/plane";
+import { arrayNamed } from "../../../../src/core/io/import/block";
 import { expectRefusal, read } from "./support";
 
 const RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";

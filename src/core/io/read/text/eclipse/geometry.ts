@@ -20,7 +20,7 @@ export interface Geometry {
 const ROUNDING = 2e-3;
 
 const notRectangles = (name: string, says: string): Obstacle => ({
-  reason: `${name} ${says}, so this vertical section is no grid of rectangles. Import a layer, or give a cell size to lay the section flat.`,
+  reason: `${name} ${says}, so a vertical section is no grid of rectangles. Import a layer, or give a cell size to lay the layers flat.`,
   unless: "cellSize",
 });
 

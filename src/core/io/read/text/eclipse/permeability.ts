@@ -86,7 +86,7 @@ export function checkPermeabilities(deck: Deck, { sizes }: Geometry, off?: Uint8
   }
   if (pinch === undefined) return;
   const reason =
-    "PINCH joins the layers above and below inactive cells in this section, which a scene cannot hold. Import a layer.";
+    "PINCH joins the layers above and below inactive cells here, which a scene cannot hold. Import a layer.";
   mark(reason, [2], (cell) => {
     const height = sizes[2]?.widths[cell] ?? 0;
     return height > 0 && (off?.[cell] === 1 || (isOff(cell) && height <= pinch));

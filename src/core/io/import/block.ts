@@ -1,21 +1,20 @@
-// From an array as it is stored to a rectangle of cells as it will lie on the domain.
+// From an array as it is stored to a rectangle or a box of cells as it will lie on the domain.
 
-import type { Box, Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { counted, suggestion } from "../../scene/wording";
 import { gathered, strideOf } from "../read/components";
 import { type DataArray, isCount, product, rankOf } from "../read/data";
 import { kappaEntry } from "../read/kappa-names";
 
-/** Cells row by row from the lower left. */
-export interface Plane {
-  shape: Point;
+/** The cells of a slice or of a volume, from the lowest corner, with x running fastest. */
+export interface Block {
+  shape: number[];
   values: Float64Array;
-  /** Where κ is a diagonal tensor, `values` hold along x. These hold along y, and `names` says what the file calls the two. */
-  alongY?: { values: Float64Array; names: string[] };
-  /** Where the file gives them: a cell's sides, and the lower left corner. */
-  spacing?: Point;
-  origin?: Point;
+  /** Where κ is a diagonal tensor: for each axis, what the file calls its entry, and its values unless they are those along x. */
+  diagonal?: { name: string; values?: Float64Array }[];
+  /** Where the file gives them: a cell's sides, and the lowest corner. */
+  spacing?: number[];
+  origin?: number[];
   unit?: string;
 }
 
@@ -23,14 +22,19 @@ export interface Cut {
   /** The index that a slice holds fixed, and its value; both from 0. */
   axis?: number;
   slice?: number;
+  /** Keeps all the slices, stacked along z. */
+  volume?: boolean;
+  /** Swaps x and y. */
   transpose?: boolean;
-  flipX?: boolean;
-  flipY?: boolean;
-  /** In cells from the lower left, after the above. */
-  crop?: Box;
+  /** The letters of the axes that are mirrored. */
+  flip?: string;
+  /** The lowest corner and then the highest, in cells, after the above. */
+  crop?: number[];
   /** Keeps every n-th cell each way. */
   step?: number;
 }
+
+export const AXES = "xyz";
 
 export const shapeText = (shape: number[]): string => shape.join("x");
 
@@ -135,72 +139,97 @@ export function reshaped(array: DataArray, shape?: number[]): DataArray {
 
 export const isCartesian = ({ axes }: DataArray) => axes === "xyz" || axes === "eclipse";
 
-/** A volume is cut across an index of length 1 if it has one, else across z, or else across its first. */
-export function usualAxis(array: DataArray): number {
-  const flat = array.shape.lastIndexOf(1);
+/** A slice is cut across an index of length 1 if there is one. Otherwise slices follow each other along z, or along the first index. */
+export function usualAxis(array: DataArray, volume = false): number {
+  const flat = volume ? -1 : array.shape.lastIndexOf(1);
   return flat >= 0 ? flat : isCartesian(array) ? 2 : 0;
 }
 
-/** The two indices that remain, and where the slice starts. */
-function sliceOf(array: DataArray, { axis = usualAxis(array), slice = 0 }: Cut) {
+/** The two indices that lie in a slice, the third if all slices are kept, and the place of the first cell. */
+function slicesOf(array: DataArray, { volume, axis = usualAxis(array, volume), slice = 0 }: Cut) {
   const { shape } = array;
   if (shape.length < 2)
     throw new Refusal(
       `The file lists ${counted(shape[0] ?? 1, "value")} and does not give their shape. ${likelyShapesText(array.values.length)}`,
     );
-  const strides = shape.map((_, k) => strideOf(array, k));
   if (shape.length === 2) {
-    if (slice > 0) throw new Refusal(`The data are flat (${shapeText(shape)}), so there is no slice ${slice}.`);
-    return { indices: [0, 1], strides, start: 0 };
+    if (slice > 0 || volume)
+      throw new Refusal(
+        `The data are flat (${shapeText(shape)}), so there is no ${volume ? "volume" : `slice ${slice}`}.`,
+      );
+    return { within: [0, 1], across: [], start: 0 };
   }
   if (shape.length > 3)
     throw new Refusal(`The array has the shape ${shapeText(shape)}. Save it with two or three indices.`);
+  const within = [0, 1, 2].filter((k) => k !== axis);
+  if (volume) return { within, across: [axis], start: 0 };
   if (slice >= shape[axis])
     throw new Refusal(`There is no slice ${slice}: along index ${axis} they run from 0 to ${shape[axis] - 1}.`);
-  return { indices: [0, 1, 2].filter((k) => k !== axis), strides, start: slice * strides[axis] };
+  return { within, across: [], start: slice * strideOf(array, axis) };
 }
 
 /** The shape of a slice, with its indices in the file's order. */
 export const sliceShape = (array: DataArray, cut: Cut): number[] =>
-  sliceOf(array, cut).indices.map((k) => array.shape[k]);
+  slicesOf(array, cut).within.map((k) => array.shape[k]);
 
-/** The cells of an array that a slice and a crop keep. */
+/** The crop that keeps all of so many cells. */
+export const wholeCrop = (counts: number[]): number[] => [...counts.map(() => 0), ...counts];
+
+/** The cells of an array that a cut keeps. Each list has an entry for each axis. */
 export interface Window {
-  /** The array's indices that run along x and y. */
+  /** The array's index that runs along the axis. */
   indices: number[];
-  /** Whether each runs backwards. */
+  /** Whether it runs backwards. */
   flipped: boolean[];
-  /** The first column and the first row that the crop keeps. */
-  corner: Point;
-  /** A cell's place in the array is the sum of one entry of each, for its column and for its row. */
+  /** The first cell that the crop keeps. */
+  corner: number[];
+  /** A cell's place in the array is the sum of one entry of each line. */
   lines: Int32Array[];
 }
 
-/** The window of a cut. Data without x and y axes are laid out like a picture, with the first index down and the second across. */
+/**
+ * The window of a cut. Data without x and y axes are laid out like a picture, with the first index of a slice down and
+ * the second across. Each layer of a volume lies as that slice alone would.
+ */
 export function windowOf(array: DataArray, cut: Cut): Window {
-  const { indices, strides, start } = sliceOf(array, cut);
-  const ordered = isCartesian(array) === Boolean(cut.transpose) ? indices.toReversed() : indices;
-  const downwards = !isCartesian(array) || (array.axes === "eclipse" && ordered[1] === 2);
-  const flipped = [Boolean(cut.flipX), downwards !== Boolean(cut.flipY)];
-  const counts = ordered.map((k) => array.shape[k]);
-  const { crop = [0, 0, counts[0], counts[1]] } = cut;
-  if (
-    ![0, 1].every((d) => crop[d] >= 0 && crop[d] < crop[d + 2] && crop[d + 2] <= counts[d]) ||
-    !crop.every(Number.isInteger)
-  )
-    throw new Refusal(`The crop must run from a lower left to an upper right corner, within 0,0,${counts}.`);
-  const lines = [0, 1].map((d) =>
-    new Int32Array(crop[d + 2] - crop[d]).map(
-      (_, i) => (d ? start : 0) + strides[ordered[d]] * (flipped[d] ? counts[d] - 1 - crop[d] - i : crop[d] + i),
-    ),
-  );
-  return { indices: ordered, flipped, corner: [crop[0], crop[1]], lines };
+  const { within, across, start } = slicesOf(array, cut);
+  const indices = [...(isCartesian(array) === Boolean(cut.transpose) ? within.toReversed() : within), ...across];
+  const flipped = indices.map((index, d) => {
+    const downwards = isCartesian(array) ? array.axes === "eclipse" && index === 2 && d > 0 : d === 1;
+    return downwards !== Boolean(cut.flip?.includes(AXES[d]));
+  });
+  const counts = indices.map((k) => array.shape[k]);
+  const whole = wholeCrop(counts);
+  const { crop = whole } = cut;
+  const [low, high] = [crop.slice(0, counts.length), crop.slice(counts.length)];
+  if (!counts.every((count, d) => low[d] >= 0 && low[d] < high[d] && high[d] <= count) || !crop.every(Number.isInteger))
+    throw new Refusal(`The crop must run from a lower left to an upper right corner, within ${whole}.`);
+  const lines = indices.map((index, d) => {
+    const [first, stride] = [d === 1 ? start : 0, strideOf(array, index)];
+    return new Int32Array(high[d] - low[d]).map(
+      (_, i) => first + stride * (flipped[d] ? counts[d] - 1 - low[d] - i : low[d] + i),
+    );
+  });
+  return { indices, flipped, corner: low, lines };
+}
+
+/** Says how a volume's indices lie on the axes, and which of its cells a crop keeps, since files disagree about both. */
+export function layoutNote(array: DataArray, cut: Cut): string {
+  const { indices, flipped, corner, lines } = windowOf(array, cut);
+  const runs = indices.map((index, d) => `${index} ${flipped[d] ? "against" : "along"} ${AXES[d]}`);
+  const ranges = array.shape.map((count, index) => {
+    const d = indices.indexOf(index);
+    const first = flipped[d] ? count - corner[d] - lines[d].length : corner[d];
+    return `${first}:${first + lines[d].length}`;
+  });
+  const kept = cut.crop ? ` The crop keeps [${ranges.join(", ")}].` : "";
+  return `In the volume ${shapeText(array.shape)}, index ${runs[0].replace(" ", " runs ")}, ${runs[1]} and ${runs[2]}.${kept}`;
 }
 
 export const everyNth = (list: Int32Array, step = 1): Int32Array => list.filter((_, k) => k % step === 0);
 
 /** The stored values of a part of an array, whatever else the file says about them. */
-export function planeOf(array: DataArray, cut: Cut): Plane {
+export function blockOf(array: DataArray, cut: Cut): Block {
   const lines = windowOf(array, cut).lines.map((line) => everyNth(line, cut.step));
-  return { shape: [lines[0].length, lines[1].length], values: gathered(array.values, lines) };
+  return { shape: lines.map(({ length }) => length), values: gathered(array.values, lines) };
 }
