@@ -32,9 +32,12 @@ export class Obstructed extends Refusal {
 }
 
 export class TooLarge extends Refusal {
-  constructor(readonly shape: number[]) {
+  constructor(
+    readonly shape: number[],
+    hint = "",
+  ) {
     super(
-      `${shape.join(" × ")} cells are more than can be solved in the memory allowed. Crop the data, or keep every second or third cell.`,
+      `${shape.join(" × ")} cells are more than can be solved in the memory allowed. Crop the data, or keep every second or third cell.${hint}`,
     );
   }
 }
@@ -165,7 +168,7 @@ function entriesOf(array: DataArray, { indices }: Window, lines: Int32Array[], {
   const diagonal = others.map((other, d) => {
     const known = other?.map((value, k) => (Number.isNaN(values[k]) ? Number.NaN : value));
     const differs = known?.some((value, k) => !Object.is(value, values[k]));
-    return { name: entryName(array, axes[d]), values: differs ? known : undefined };
+    return differs ? { name: entryName(array, axes[d]), values: known } : { name: entryName(array, axes[0]) };
   });
   return { values, ...(diagonal.some((entry) => entry.values) && { diagonal }) };
 }

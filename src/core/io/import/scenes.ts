@@ -44,11 +44,11 @@ export function checked(input: object): Scene {
   return scene;
 }
 
-function checkFits(input: object, shape: number[]): void {
+function checkFits(input: object, shape: number[], hint?: string): void {
   try {
     checkSize(loadScene(input), true);
   } catch (error) {
-    throw error instanceof Refusal ? new TooLarge(shape) : error;
+    throw error instanceof Refusal ? new TooLarge(shape, hint) : error;
   }
 }
 
@@ -70,7 +70,11 @@ function withMethodForVolume(input: object, shape: number[]): object {
   const usual = loadScene(input);
   if (forecast(usual, true).seconds <= PATIENT_SECONDS) return usual;
   const fineOnly = { ...input, method: { type: "fine" } };
-  checkFits(fineOnly, shape);
+  checkFits(
+    fineOnly,
+    shape,
+    usual.perforations.length ? "" : " Holes take little memory, so the pores of a rock may fit as perforations.",
+  );
   return fineOnly;
 }
 
