@@ -1,6 +1,7 @@
 // Integrals over the boundary facets of a mesh. Data are held as samples: for each facet in turn, the values at its
 // Gauss points times the quadrature weights.
 import type { ElementMatrix } from "../linalg/elements";
+import { maxNorm } from "../linalg/matrix";
 import { facetNodes, facetPoint, type Mesh, referenceCellOf } from "../mesh/mesh";
 import { facetCellOf } from "../mesh/reference";
 
@@ -52,6 +53,7 @@ export function addFacetLoad(load: Float64Array, mesh: Mesh, samples: Float64Arr
 
 /** The matrix plus ∫αuv over the facets, from samples of α. Each facet's term is added to its own cell's element. */
 export function withFacetMass(matrix: ElementMatrix, mesh: Mesh, samples: Float64Array): ElementMatrix {
+  if (!maxNorm(samples)) return matrix;
   const extras = new Map<number, Float64Array>();
   forEachSample(mesh, samples, (sample, f, shapes) => {
     const cell = mesh.facets[f];
@@ -62,7 +64,6 @@ export function withFacetMass(matrix: ElementMatrix, mesh: Mesh, samples: Float6
     for (let i = 0; i < own.length; i++)
       for (let j = 0; j < own.length; j++) extra[own[i] * corners.length + own[j]] += sample * (shapes[i] * shapes[j]);
   });
-  if (!extras.size) return matrix;
   return {
     pattern: matrix.pattern,
     write(cell, out, offset) {

@@ -1,10 +1,10 @@
 // Sparse Cholesky factorisation and solves, for symmetric positive definite or semidefinite matrices.
-import type { ElementMatrix } from "./elements";
+import { type ElementMatrix, residentProduct } from "./elements";
 import { asOneElement, countPivots, type Pivoting } from "./fronts";
 import { type Matrix, sum } from "./matrix";
 import type { Layout, Plan } from "./plan";
 import { DEFINITE, ResidentFactor, type Sweep } from "./resident-factor";
-import { runNow, runPausing, Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
+import { padded, runNow, runPausing, Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
 
 /** A sparse Cholesky factor A = UᵀU as plain data, so that it can be cached and sent between threads. */
 export interface Factor {
@@ -111,6 +111,22 @@ export function solveSystem(plan: Plan, matrix: ElementMatrix, b: Matrix, pivoti
   return withWorkspace((space) => {
     const resident = runNow(new ResidentFactor(space, plan.layout).eliminate(plan, matrix, pivoting));
     return { ...resident.substitute(b, BOTH), dropped: countPivots(resident.pivotRatios).dropped };
+  });
+}
+
+/** X − A⁻¹AX: the columns that equal X at the plan's held unknowns, and that A takes to zero at the others. */
+export function solveExtension(plan: Plan, matrix: ElementMatrix, x: Matrix): Matrix {
+  return withWorkspace((space) => {
+    const { kernels } = space;
+    const resident = runNow(new ResidentFactor(space, plan.layout).eliminate(plan, matrix));
+    const [{ rows, columns }, width, rankAt] = [x, padded(x.columns), space.putInts(plan.layout.rank)];
+    const [values, image, ranked] = [space.putRows(x, width), space.zeros(rows * width), space.zeros(rows * width)];
+    residentProduct(space, matrix)(values, image, width);
+    kernels.scatterRows(rows, width, image, rankAt, ranked, width);
+    if (width) for (const direction of BOTH) resident.sweep(direction, ranked, width);
+    kernels.gatherRows(rows, width, image, width, rankAt, ranked, width);
+    kernels.axpy(rows * width, -1, image, values);
+    return space.takeRows(values, rows, columns, width);
   });
 }
 

@@ -1,5 +1,5 @@
 // Products, QR factors and eigenvalues of dense matrices.
-import type { Matrix } from "./matrix";
+import { gather, type Matrix } from "./matrix";
 import { padded, withWorkspace } from "./workspace";
 
 function product(rows: number, a: Matrix, aRow: number, aColumn: number, b: Matrix): Matrix {
@@ -71,10 +71,12 @@ export function symmetricEigen(a: Matrix, count = a.rows): { values: Float64Arra
       throw new Error("A dense eigenproblem did not converge.");
     }
     const values = space.take(diagonal, n);
-    const order = Array.from(values.keys()).sort((i, j) => values[j] - values[i]);
-    return {
-      values: Float64Array.from(order, (i) => values[i]),
-      coordinates: space.takeRows(z, count, n, width, Int32Array.from(order)),
-    };
+    const order = new Int32Array(n);
+    // Insertion needs no calls to compare, and costs little beside the decomposition.
+    for (let i = 0, k = 0; i < n; k = ++i) {
+      for (; k > 0 && values[order[k - 1]] < values[i]; k--) order[k] = order[k - 1];
+      order[k] = i;
+    }
+    return { values: gather(values, order), coordinates: space.takeRows(z, count, n, width, order) };
   });
 }

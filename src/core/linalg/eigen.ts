@@ -71,16 +71,16 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
     // Held unknowns all read row n of a panel, which stays zero.
     const addMassProduct = residentProduct(space, mass, { rank, held: n });
     const newPanel = () => space.zeros((n + 1) * WIDTH);
-    const [panel, product] = [newPanel(), newPanel()];
+    const [panel, functions] = [newPanel(), newPanel()];
     const weigh = (source: number) => {
-      space.kernels.clear((n + 1) * WIDTH, product);
-      addMassProduct(source, product, WIDTH);
-      space.doubles.copyWithin(panel / 8, product / 8, product / 8 + n * WIDTH);
+      space.kernels.clear((n + 1) * WIDTH, panel);
+      addMassProduct(source, panel, WIDTH);
       factor.sweep("forward", panel, WIDTH);
     };
-    const operator = () => {
-      factor.sweep("backward", panel, WIDTH);
-      weigh(panel);
+    const operator = (from: number) => {
+      space.doubles.copyWithin(functions / 8, from / 8, from / 8 + n * WIDTH);
+      factor.sweep("backward", functions, WIDTH);
+      weigh(functions);
     };
 
     const { ritz, thetas } = largestPairs(space, { n, operator, panel, wanted, beyond, tolerance }, () => {

@@ -64,8 +64,8 @@ export function harmonicEigenpairs({ plan, matrix, mass, kernel }: HarmonicEigen
       backward(to, WIDTH);
     };
     const panel = keptPart(product);
-    const operator = () => {
-      extend(panel, extended);
+    const operator = (from: number) => {
+      extend(from, extended);
       kernels.clear((rows + 1) * WIDTH, product);
       addMassProduct(extended, product, WIDTH);
       for (const vectors of deflating) {

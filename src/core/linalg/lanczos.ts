@@ -22,8 +22,8 @@ const MILD_GROWTH = 1e4;
 
 export interface Iteration {
   n: number;
-  /** Applies a symmetric operator in place to `panel`. */
-  operator(): void;
+  /** Writes to `panel` the image of another panel under a symmetric operator. */
+  operator(from: number): void;
   panel: number;
   /** The number of starting panels. The iteration sees up to four times this many copies of a multiple eigenvalue. */
   depth: number;
@@ -58,8 +58,7 @@ export function lanczos(
   let nextCheck = 4 * wanted + 4 * WIDTH * depth;
   for (;;) {
     const current = locked + images.length;
-    space.doubles.copyWithin(panel / 8, basis.address(current) / 8, basis.address(current + 1) / 8);
-    operator();
+    operator(basis.address(current));
     const image = new Float64Array((basis.panels + 1) * WIDTH * WIDTH);
     const recent = Math.max(locked, current - depth);
     basis.project(panel, image, recent);

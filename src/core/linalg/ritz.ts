@@ -20,12 +20,14 @@ export function independentPart(vectors: Matrix, tolerance = DEPENDENT): { basis
   return { basis: pickColumns(q, kept), kept };
 }
 
-/** RᵀAR */
-export function projected(matrix: ElementMatrix, basis: Matrix): Matrix {
+/** RᵀAR, where R is some matrices side by side. */
+export function projected(matrix: ElementMatrix, ...parts: Matrix[]): Matrix {
   return withWorkspace((space) => {
-    const { rows, columns } = basis;
+    const [rows, columns] = [matrix.pattern.size, parts.reduce((count, part) => count + part.columns, 0)];
     const width = padded(columns);
-    const [vectors, image, result] = [space.putRows(basis, width), space.zeros(rows * width), space.zeros(width ** 2)];
+    const [vectors, image, result] = [space.zeros(rows * width), space.zeros(rows * width), space.zeros(width ** 2)];
+    for (let k = 0, to = vectors; k < parts.length; to += 8 * parts[k++].columns)
+      space.borrowing(() => space.kernels.scatterRows(rows, parts[k].columns, space.put(parts[k].data), 0, to, width));
     residentProduct(space, matrix)(vectors, image, width);
     space.kernels.gemm(columns, width, rows, 1, vectors, 1, width, image, width, result, width);
     return space.takeRows(result, columns, columns, width);

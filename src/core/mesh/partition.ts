@@ -104,7 +104,7 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coars
     const { shape } = first;
     const corner = mesh.cells.unknowns[mesh.cells.starts[cells[0]]];
     const nodes = shifted(first.nodes, corner - first.nodes[shape.mesh.cells.unknowns[0]]);
-    for (let i = 0; i < nodes.length; i++) sharers[nodes[i]]++;
+    countAt(sharers, nodes);
     for (const vertex of vertices) cellsAtVertex[vertex].push(id);
     const offset = fieldSize;
     fieldSize += nodes.length;
@@ -120,7 +120,7 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coars
       offset,
     };
   });
-  for (const cell of coarseCells) for (let i = 0; i < cell.nodes.length; i++) cell.sharers[i] = sharers[cell.nodes[i]];
+  for (const cell of coarseCells) gather(sharers, cell.nodes, cell.sharers);
   return { coarse, coarseCells, cellsAtVertex, fieldSize };
 }
 
@@ -147,6 +147,10 @@ function shapeOf(mesh: Mesh, { hats, rim }: Pick<CellShape, "hats" | "rim">): Ce
     if (rim[node]) peaks[k % hats.columns].push(node);
   }
   return { mesh, hats, rim, peaks };
+}
+
+function countAt(counts: Uint8Array, nodes: Int32Array): void {
+  for (let i = 0; i < nodes.length; i++) counts[nodes[i]]++;
 }
 
 function shifted(nodes: Int32Array, by: number): Int32Array {

@@ -193,14 +193,17 @@ export function functionsByCell({ cells }: Model, sets: FunctionSet[]): CellFunc
   return byCell;
 }
 
-export const asColumns = ({ rows, sets }: CellFunctions): Matrix =>
-  sideBySide([zeros(rows, 0), ...sets.map(({ values, firstRow }) => rowRange(values, firstRow, firstRow + rows))]);
+const rowsOf = ({ rows, sets }: CellFunctions): Matrix[] =>
+  sets.map(({ values, firstRow }) => rowRange(values, firstRow, firstRow + rows));
+
+export const asColumns = (functions: CellFunctions): Matrix =>
+  sideBySide([zeros(functions.rows, 0), ...rowsOf(functions)]);
 
 /** a(ψᵢ, ψⱼ) on one coarse cell. */
 export const cellMatrixTask: Task<{ operator: Operator; functions: CellFunctions }, Matrix> = {
   name: "cell-energy",
   label: "Coarse matrix",
-  run: ({ operator, functions }) => cellEnergy(operator, asColumns(functions)),
+  run: ({ operator, functions }) => cellEnergy(operator, ...rowsOf(functions)),
 };
 
 /** The Galerkin system of functions that are given by their nodal values. An edit redoes only the cells that it changes. */

@@ -38,7 +38,8 @@ export interface FunctionSet {
 }
 
 /** ΨᵀAΨ on one cell, for functions that are given by their nodal values. */
-export const cellEnergy = (operator: Operator, functions: Matrix): Matrix => projected(stiffness(operator), functions);
+export const cellEnergy = (operator: Operator, ...functions: Matrix[]): Matrix =>
+  projected(stiffness(operator), ...functions);
 
 export function nodalBasis({ operator, nodes }: ModelCell): LocalBasis {
   return {
@@ -46,7 +47,7 @@ export function nodalBasis({ operator, nodes }: ModelCell): LocalBasis {
     expand: (coordinates) => coordinates,
     reduce: (loads) => loads,
     writeEnergy: (functions, out, offset) =>
-      functions.length && out.set(cellEnergy(operator, sideBySide(functions)).data, offset),
+      functions.length && out.set(cellEnergy(operator, ...functions).data, offset),
   };
 }
 

@@ -46,13 +46,23 @@ export const hatParts = (model: Model, hats: Hats, vertex: number): HatPart[] =>
     model.cells[id].operator.fixed,
   ]);
 
+function writeHat(
+  [{ rows, columns, data }, own, fixed]: HatPart,
+  components: number,
+  free: boolean,
+  to: Float64Array,
+  first: number,
+) {
+  for (let node = 0, i = 0; node < rows; node++)
+    for (let c = 0; c < components; c++, i++) if (!(free && fixed[i])) to[first + i] = data[node * columns + own];
+  return first + fixed.length;
+}
+
 /** The values of a hat on one cell after another, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
 export function hatValues(parts: HatPart[], components: number, free: boolean): Matrix {
   const values = zeros(sum(parts.map(([, , fixed]) => fixed.length)), 1);
   let row = 0;
-  for (const [{ columns, data }, own, fixed] of parts)
-    for (let i = 0; i < fixed.length; i++)
-      values.data[row++] = free && fixed[i] ? 0 : data[Math.floor(i / components) * columns + own];
+  for (const part of parts) row = writeHat(part, components, free, values.data, row);
   return values;
 }
 

@@ -8,7 +8,7 @@ import { type Mesh, pointOf, sideOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
 import { perforationsOf } from "../scene/boundary-names";
-import { compile, type Formula } from "../scene/expression";
+import { compile, type Formula, type Parameters } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { forDirichletUnknowns, robinCoefficients } from "./boundary/dirichlet";
@@ -138,7 +138,20 @@ function checkPenalisedRims({ penalised, mesh }: Region, { boundaries }: Posed):
     ]);
 }
 
-export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL): Loads {
+const sourceFormula = ({ value, path }: Given, parameters: Parameters) => finiteFormula(value, parameters, "f", path);
+
+/** ∫fv for the source of each component. */
+export const sourcesOn = (region: Region, sources: Given[], parameters: Parameters): Float64Array =>
+  interleaved(
+    sources.map((given) =>
+      isNothing(given)
+        ? new Float64Array(region.partition.fieldSize)
+        : sourceLoad(region, sourceFormula(given, parameters), typeof given.value === "number"),
+    ),
+  );
+
+/** `integrated` is the result of `sourcesOn`, if that is known. */
+export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL, integrated?: Float64Array): Loads {
   const { partition, vertexFixedBy, components, grid } = region;
   const posed = posedOf(scene);
   checkPenalisedRims(region, posed);
@@ -157,16 +170,10 @@ export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL
       return 0;
     }
   });
-  const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
-  const source = interleaved(
-    sources.map((f, c) =>
-      isNothing(posed.sources[c])
-        ? new Float64Array(partition.fieldSize)
-        : sourceLoad(region, f, typeof posed.sources[c].value === "number"),
-    ),
-  );
-  if (region.pureNeumann && !posed.time) balance(scene, region, source, flux);
-  return { source, flux, dirichlet, atVertices, f: sources[0], given, level, scene };
+  const whole = integrated ?? sourcesOn(region, posed.sources, scene.parameters);
+  const source = region.pureNeumann && !posed.time ? balanced(scene, region, whole, flux) : whole;
+  const f = sourceFormula(posed.sources[0], scene.parameters);
+  return { source, flux, dirichlet, atVertices, f, given, level, scene };
 }
 
 /** The boundary data at the Gauss points of a cell's facet, component by component. */
@@ -197,7 +204,7 @@ export function withPenaltyLoads(model: Model, loads: Loads): Loads {
 }
 
 /** Without Dirichlet or Robin data, what goes in must come out. Takes a small remainder off the source. */
-function balance(scene: ProblemScene, region: Region, source: Float64Array, flux: Float64Array): void {
+function balanced(scene: ProblemScene, region: Region, source: Float64Array, flux: Float64Array): Float64Array {
   const net = sum(source) + sum(flux);
   const allowed = rimShares(scene, region).size ? IMBALANCE.staircase : IMBALANCE.quadrature;
   if (Math.abs(net) > allowed * (sum(source.map(Math.abs)) + sum(flux.map(Math.abs)))) {
@@ -207,5 +214,5 @@ function balance(scene: ProblemScene, region: Region, source: Float64Array, flux
     );
   }
   const areas = areasOf(region);
-  addScaled(source, -net / sum(areas), areas);
+  return addScaled(source.slice(), -net / sum(areas), areas);
 }

@@ -16,7 +16,7 @@ import type { Mesh } from "../mesh/mesh";
 import { cellVolumesOf } from "../mesh/mesh";
 import { labelsIn, partitionMesh } from "../mesh/partition";
 import { boundaryNames } from "../scene/boundary-names";
-import { mentions } from "../scene/expression";
+import { parametersIn } from "../scene/expression";
 import type { Geometry } from "../scene/geometry";
 import { Refusal, type Warning } from "../scene/refusal";
 import { counted, placeText } from "../scene/wording";
@@ -50,7 +50,7 @@ export function regionInputs(scene: ProblemScene): RegionInputs {
     value: 1,
   }));
   const read = [features, perforations, kinds.map(({ alpha }) => alpha)];
-  const parameters = Object.fromEntries(Object.entries(scene.parameters).filter(([name]) => mentions(read, name)));
+  const parameters = parametersIn(read, scene.parameters);
   return {
     geometry: { parameters, domain, mesh, perforations, medium: { background: 1, features } },
     supports: { ...supports, boundaries: kinds },

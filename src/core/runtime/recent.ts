@@ -28,3 +28,15 @@ export function perObject<Key extends object, Value>(compute: (key: Key) => Valu
     return known.get(key) as Value;
   };
 }
+
+/** Remembers one result for each owner, until it is asked for with another key or the owner is gone. */
+export function latestPerObject<Value>(): (owner: object, key: string, compute: () => Value) => Value {
+  const known = new WeakMap<object, { key: string; value: Value }>();
+  return (owner, key, compute) => {
+    const last = known.get(owner);
+    if (last?.key === key) return last.value;
+    const value = compute();
+    known.set(owner, { key, value });
+    return value;
+  };
+}

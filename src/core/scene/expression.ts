@@ -215,6 +215,10 @@ export const mentions = (value: unknown, name: string): boolean =>
     ? new RegExp(`\\b${name}\\b`).test(value)
     : typeof value === "object" && value !== null && Object.values(value).some((part) => mentions(part, name));
 
+/** Those of the parameters that some expression within a value uses. */
+export const parametersIn = (value: unknown, parameters: Parameters): Parameters =>
+  Object.fromEntries(Object.entries(parameters).filter(([name]) => mentions(value, name)));
+
 /** The number that a size stands for: an expression in the parameters alone. */
 export const evaluate = (value: Value, parameters: Parameters = {}): number =>
   typeof value === "number" ? value : parse(value, parameters, [])(0, 0);

@@ -1,6 +1,6 @@
 // Cholesky for symmetric operators and LU for the others, behind one set of calls.
 
-import { backward, factorise, forward, solveSystem } from "../linalg/cholesky";
+import { backward, factorise, forward, solveExtension, solveSystem } from "../linalg/cholesky";
 import type { ElementMatrix } from "../linalg/elements";
 import { apply } from "../linalg/elements";
 import { backwardLu, factoriseLu, forwardLu, solveGeneral } from "../linalg/lu";
@@ -35,4 +35,6 @@ export function eliminate(plan: Plan, matrix: ElementMatrix, advected: boolean) 
 
 /** The functions that equal `values` at the plan's Dirichlet unknowns, and that the matrix takes to zero at the others. */
 export const extension = (plan: Plan, matrix: ElementMatrix, values: Matrix, nonsymmetric = false): Matrix =>
-  difference(values, solveDirect(plan, matrix, apply(matrix, values), nonsymmetric));
+  nonsymmetric
+    ? difference(values, solveGeneral(plan, matrix, apply(matrix, values)))
+    : solveExtension(plan, matrix, values);

@@ -154,17 +154,24 @@ export function splitComponents(
 export const asBasis = (values: Matrix, wanted?: boolean[], like = values): Matrix =>
   wanted ? pickColumns(split(values, wanted), independentPart(split(like, wanted), NOISE).kept) : values;
 
-function productsWith(
-  spectrum: Spectrum,
-  kept: number,
-  components: number,
-  chi: HatPart[],
-  wanted?: boolean[],
-  trial?: HatPart[],
-) {
-  const times = (hat: HatPart[]) => modesByCell(spectrum, kept, hatValues(hat, components, true).data);
-  return asBasis(times(chi), wanted, trial && times(trial));
+interface ProductsInput {
+  spectrum: Spectrum;
+  kept: number;
+  components: number;
+  chi: HatPart[];
+  wanted?: boolean[];
+  trial?: HatPart[];
 }
+
+/** One site's modes times its χ. */
+export const productsTask: Task<ProductsInput, Matrix> = {
+  name: "products",
+  label: "Basis functions",
+  run({ spectrum, kept, components, chi, wanted, trial }) {
+    const times = (hat: HatPart[]) => modesByCell(spectrum, kept, hatValues(hat, components, true).data);
+    return asBasis(times(chi), wanted, trial && times(trial));
+  },
+};
 
 /**
  * The products χᵢψⱼ at each site, which vanish on Dirichlet nodes (Efendiev, Galvis and Hou 2013, equation 15). Test
@@ -178,24 +185,15 @@ export async function products(
   context: Context,
   trial?: Hats,
 ): Promise<FunctionSet[]> {
-  const sets: FunctionSet[] = [];
-  for (const { id, cells, spectrum, kept } of modes) {
-    const own = (hats: Hats) => hatParts(model, hats, id);
-    const wanted = splitComponents(model, options, id);
-    sets.push({
-      cells,
-      values: await context.cached(
-        productsWith,
-        spectrum,
-        kept,
-        model.components,
-        own(chi),
-        wanted,
-        trial && own(trial),
-      ),
-    });
-  }
-  return sets;
+  const inputs = modes.map(({ id, spectrum, kept }) => ({
+    spectrum,
+    kept,
+    components: model.components,
+    chi: hatParts(model, chi, id),
+    wanted: splitComponents(model, options, id),
+    trial: trial && hatParts(model, trial, id),
+  }));
+  return (await context.map(productsTask, inputs)).map((values, k) => ({ cells: modes[k].cells, values }));
 }
 
 /** The lift Σ g(xᵢ)χᵢ over the Dirichlet coarse vertices, reset to g on Dirichlet nodes. With multiscale χ it is harmonic in each cell. */

@@ -27,21 +27,22 @@ export class Contacts {
   private readonly neighbours: Map<number, Int32Array>[];
 
   constructor(private readonly cells: CellNodes[]) {
-    const copies = new Map<number, number[]>();
     const found = cells.map(() => new Map<number, number[]>());
     const note = (id: number, other: number, here: number, there: number) => {
       if (!found[id].get(other)?.push(here, there)) found[id].set(other, [here, there]);
     };
+    // Each copy of a node takes three numbers: its cell, its index there, and where the copy before it starts.
+    const copies: number[] = [];
+    const latest = new Map<number, number>();
     cells.forEach(({ nodes, sharers }, id) => {
       for (let i = 0; i < nodes.length; i++) {
         if (sharers[i] < 2) continue;
-        const earlier = copies.get(nodes[i]) ?? [];
-        for (let k = 0; k < earlier.length; k += 2) {
-          note(id, earlier[k], i, earlier[k + 1]);
-          note(earlier[k], id, earlier[k + 1], i);
+        const last = latest.get(nodes[i]) ?? -1;
+        for (let k = last; k >= 0; k = copies[k + 2]) {
+          note(id, copies[k], i, copies[k + 1]);
+          note(copies[k], id, copies[k + 1], i);
         }
-        earlier.push(id, i);
-        copies.set(nodes[i], earlier);
+        latest.set(nodes[i], copies.push(id, i, last) - 3);
       }
     });
     // Equal lists become one object, which is digested once and copied to a worker once.

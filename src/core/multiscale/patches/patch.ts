@@ -6,7 +6,7 @@ import type { ElementMatrix, ElementWriter, Pattern } from "../../linalg/element
 import { hashOf } from "../../linalg/hash";
 import { gather } from "../../linalg/matrix";
 import { analyse, FIXED, type Plan } from "../../linalg/plan";
-import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
+import { cellCount, facetNodes, type Mesh, orderingCentres } from "../../mesh/mesh";
 import type { Partition } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { componentsOf, formsOf, type Operator } from "../../physics/operator";
@@ -66,6 +66,9 @@ const numberings = new Recent<Numbering & { pattern: Pattern }>(2e5);
 const plans = new Recent<Plan>(2e5);
 const motionCounts = new Recent<number>(1e5);
 
+/** The digest of a mesh without its boundary facets, so that cells on the domain's sides have the shape of those inside. */
+const shapeOfMesh = perObject(({ cells, points, spacing }: Mesh) => hashOf(digest([cells, points, spacing])));
+
 function numberingOf({ operators, gluing }: Patch, components: number) {
   const counts = operators.map(({ mesh }) => mesh.cells.size);
   const nodes = glue(gluing, counts);
@@ -101,7 +104,7 @@ export class GluedPatch {
     this.operators = operators;
     this.offsets = offsets;
     this.components = componentsOf(operators[0]);
-    this.shape = `${operators.map(({ mesh }) => digest(mesh))} ${offsets} ${digest(gluing)} ${this.components}`;
+    this.shape = `${operators.map(({ mesh }) => shapeOfMesh(mesh))} ${digest(offsets)} ${digest(gluing)} ${this.components}`;
     const numbering = numberings.get(this.shape, operators.length * operators[0].fixed.length, () =>
       numberingOf(patch, this.components),
     );

@@ -6,6 +6,7 @@ import { type Matrix, pickColumns, pickRows, positionsOf, rowRange, sideBySide, 
 import { normalDraw, seededRandom } from "../../linalg/random";
 import { pointOf } from "../../mesh/mesh";
 import { naturalStiffness, stiffness } from "../../physics/operator";
+import { perObject } from "../../runtime/recent";
 import type { Task } from "../../runtime/runner";
 import { extension } from "../../solvers/direct";
 import type { Oversampled } from "../oversampling/cut-out";
@@ -28,11 +29,14 @@ export type Snapshots =
   /** The constants, and some columns of global functions, of which `parts` has each coarse cell's rows. */
   | { kind: "restricted"; parts: Matrix[]; columns: Int32Array };
 
+/** Each cell lies in several neighbourhoods, which share its matrix. */
+const [sharedNatural, sharedStiffness] = [perObject(naturalStiffness), perObject(stiffness)];
+
 /** A patch's Dirichlet unknowns and stiffness. With `natural` it ignores the problem's boundary conditions. */
 export function localProblem(domain: GluedPatch, natural: boolean): { roles: Uint8Array; stiffness: ElementMatrix } {
   return {
     roles: natural ? new Uint8Array(domain.size) : domain.dirichletRoles(),
-    stiffness: domain.join(natural ? naturalStiffness : stiffness),
+    stiffness: domain.join(natural ? sharedNatural : sharedStiffness),
   };
 }
 

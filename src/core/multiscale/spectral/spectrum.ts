@@ -17,6 +17,7 @@ import {
   naturalStiffness,
   type Operator,
 } from "../../physics/operator";
+import { perObject } from "../../runtime/recent";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { GluedPatch, type Patch } from "../patches/patch";
@@ -89,8 +90,11 @@ function massOnContinuum(operator: Operator, { factor, hats, form }: Weight): El
   return entrywise(naturalStiffness(operator), (i, j) => factor * dot(at(i), at(j)));
 }
 
+/** Each cell lies in several neighbourhoods, which share its mass. */
+const sharedMass = perObject((weight: Weight) => perObject((operator: Operator) => weightedMass(operator, weight)));
+
 export function eigenMatrices(domain: GluedPatch, { weights, natural }: Pick<SpectrumInput, "weights" | "natural">) {
-  return { ...localProblem(domain, natural), mass: domain.join((operator, k) => weightedMass(operator, weights[k])) };
+  return { ...localProblem(domain, natural), mass: domain.join((operator, k) => sharedMass(weights[k])(operator)) };
 }
 
 /** The `count` lowest pairs in the snapshots' span. */

@@ -1,9 +1,18 @@
 // The medium's κ at the centres of the fine cells.
 import { extremes, gather } from "../../linalg/matrix";
 import { Coverer } from "../../mesh/cover";
-import { atCentre } from "../../mesh/finder";
+import { atCentre, type CellFinder } from "../../mesh/finder";
 import { cellFactors } from "../../mesh/imported";
-import { compile, compileCoefficient, compileTransform, type Formula, type Value } from "../../scene/expression";
+import { digest } from "../../runtime/digest";
+import { latestPerObject } from "../../runtime/recent";
+import {
+  compile,
+  compileCoefficient,
+  compileTransform,
+  type Formula,
+  parametersIn,
+  type Value,
+} from "../../scene/expression";
 import { type Geometry, settingOf } from "../../scene/geometry";
 import { logNormalField } from "../../scene/log-normal";
 import { isMoving } from "../../scene/motion";
@@ -74,6 +83,40 @@ function ownersOf(
   return owner;
 }
 
+/** A formula at the centres of the kept cells. */
+function atCentres(formula: Formula, finder: CellFinder, kept: Int32Array, dimension: number): Float64Array {
+  const values = new Float64Array(kept.length);
+  const axes = Array.from({ length: dimension }, () => new Float64Array(Math.min(BATCH, kept.length)));
+  for (let first = 0; first < kept.length; first += BATCH) {
+    // The last batch overlaps the one before it, so that all have one length.
+    const start = Math.min(first, kept.length - axes[0].length);
+    for (let d = 0; d < dimension; d++) writeCentres(finder, kept, start, d, axes[d]);
+    values.set(sample(formula, ...axes), start);
+  }
+  return values;
+}
+
+function writeCentres({ centre }: CellFinder, kept: Int32Array, start: number, axis: number, to: Float64Array): void {
+  for (let k = 0; k < to.length; k++) to[k] = centre(kept[start + k], axis);
+}
+
+/** An edit of a feature finds the background of its region's cells sampled already. */
+const latestBackground = latestPerObject<Float64Array>();
+
+/** A digest of all that decides the background's values. */
+function backgroundKey({ medium, domain, parameters }: Geometry, layer?: Layer): string {
+  const { background, logNormal, noise, grid } = medium;
+  const formulas = layer?.background ? [layer.background.value] : [background, logNormal, noise, grid?.transform];
+  return digest([formulas, grid, domain, parametersIn(formulas, parameters)]);
+}
+
+/** The first cell from `start` on that a feature covers, or whose κ is not valid. */
+function nextToSample(kappa: Float64Array, owners: Uint16Array, start: number): number {
+  let c = start;
+  while (c < kappa.length && owners[c] === 0 && isWithin(kappa[c], "positive")) c++;
+  return c;
+}
+
 /** κ at the centre of each cell of the region's mesh. `state` is u there, for a medium that depends on it. */
 export function sampleMedium(
   scene: Geometry,
@@ -97,25 +140,15 @@ export function sampleMedium(
     ),
   ];
 
-  const kappa = new Float64Array(kept.length);
-  const axes = scene.domain.size.map(() => new Float64Array(BATCH));
-  const [xs, ys, zs] = axes;
-  for (let first = 0; first < kept.length; first += BATCH) {
-    for (let k = 0; k < BATCH; k++) {
-      const cell = kept[Math.min(first + k, kept.length - 1)];
-      xs[k] = finder.x(cell);
-      ys[k] = finder.y(cell);
-      if (zs) zs[k] = finder.centre(cell, 2);
-    }
-    const values = state ? undefined : sample(background, ...axes);
-    for (let k = 0, c = first; k < BATCH && c < kept.length; k++, c++) {
-      if (state) current.u = state[c];
-      // The background need not be valid where a feature or a hole covers it, so it is checked only where it is used.
-      kappa[c] =
-        values && owner[kept[c]] === 0 && isWithin(values[k], "positive")
-          ? values[k]
-          : formulas[owner[kept[c]]](xs[k], ys[k], zs?.[k]);
-    }
+  const owners = kept.length === owner.length ? owner : gather(owner, kept);
+  const sampled = () => atCentres(background, finder, kept, scene.domain.size.length);
+  const kappa = state
+    ? new Float64Array(kept.length)
+    : latestBackground(kept, backgroundKey(scene, layer), sampled).slice();
+  // The background need not be valid where a feature or a hole covers it, so it is checked only where it is used.
+  for (let c = nextToSample(kappa, owners, 0); c < kept.length; c = nextToSample(kappa, owners, c + 1)) {
+    if (state) current.u = state[c];
+    kappa[c] = atCentre(formulas[owners[c]], finder, kept[c]);
   }
   const factors = layer?.background ? undefined : cellFactors(scene.mesh);
   for (let c = 0; factors && c < kept.length; c++) if (!owner[kept[c]]) kappa[c] *= factors[kept[c]];
@@ -126,7 +159,7 @@ export function sampleMedium(
   const ratios = layer?.background ? undefined : tableRatios(scene, kept, finder, owner);
   const { tensor, range = extremes(kappa) } = withAnisotropy(scene, kappa, kept, finder, ratios) ?? {};
   checkContrast(range[1] / range[0], warnings);
-  return { kappa, tensor, owners: gather(owner, kept), warnings };
+  return { kappa, tensor, owners, warnings };
 }
 
 /** `what` says what has that contrast, and `path` where it is set. */

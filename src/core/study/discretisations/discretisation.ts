@@ -6,12 +6,14 @@ import { minus } from "../../linalg/matrix";
 import type { FineOptions } from "../../methods/fine/entry";
 import type { Bounded, Outcome } from "../../multiscale/method";
 import { firstGuess, levelOf } from "../../physics/boundary/find-level";
+import { NO_LEVEL } from "../../physics/boundary/level";
 import type { Norms } from "../../physics/fields";
-import { buildLoads, withPenaltyLoads } from "../../physics/loads";
+import { buildLoads, sourcesOn, withPenaltyLoads } from "../../physics/loads";
 import { buildModel, type Model } from "../../physics/model";
-import { homogeneous, type ProblemScene } from "../../physics/posed";
+import { homogeneous, type ProblemScene, posedOf } from "../../physics/posed";
 import type { Region } from "../../physics/region";
 import { buildRegion, regionInputs, regionLike } from "../../physics/region";
+import { parametersIn } from "../../scene/expression";
 import { isNonlinear } from "../../scene/geometry";
 import type { Warning } from "../../scene/refusal";
 import type { Context, State, Step } from "../../solvers/context";
@@ -91,13 +93,15 @@ export async function partFor(scene: ProblemScene, context: Context, like?: Regi
     region,
     isNonlinear(scene) ? firstGuess(scene, region) : 0,
   );
-  return context.online(() => {
-    const plain = buildLoads(scene, region);
+  return context.online(async () => {
+    const { sources } = posedOf(scene);
+    const source = await context.cached(sourcesOn, region, sources, parametersIn(sources, scene.parameters));
+    const plain = buildLoads(scene, region, NO_LEVEL, source);
     const [ownLoads, level] = [withPenaltyLoads(model, plain), levelOf(scene, model, plain)];
     return {
       model,
       ownLoads,
-      loads: level.size ? withPenaltyLoads(model, buildLoads(scene, region, level)) : ownLoads,
+      loads: level.size ? withPenaltyLoads(model, buildLoads(scene, region, level, source)) : ownLoads,
     };
   });
 }
