@@ -43,6 +43,7 @@ test.each([-1, 1])("a change of %i mode reuses the spectrum", async (change) => 
     "cem-patch": 64,
   });
   expect(await tasksAfter(sceneWith({ ...GMSFEM, modes: 6 }), sceneWith({ ...GMSFEM, modes: 6 + change }))).toEqual({
+    products: 81,
     "cell-energy": 64,
   });
 });
@@ -56,6 +57,7 @@ test("a moved shape redoes only the patches that it touches", async () => {
   expect(await tasksAfter(sceneWith(GMSFEM), sceneWith(GMSFEM, 0.2))).toEqual({
     "harmonic-hats": 1,
     spectrum: 4,
+    products: 4,
     "cell-energy": 9,
   });
 });

@@ -12,6 +12,7 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "local-residual": async () => (await import("../../multiscale/local-errors")).residualTask,
   "cell-energy": async () => (await import("../../multiscale/coarse-system")).cellMatrixTask,
   "snapshot-pool": async () => (await import("../../methods/gmsfem/training")).poolTask,
+  products: async () => (await import("../../methods/gmsfem/partition")).productsTask,
   "rim-energy": async () => (await import("../../methods/gmsfem/partition")).rimEnergyTask,
   subdomain: async () => (await import("../../methods/gmsfem/iterations")).subdomainTask,
   "facet-modes": async () => (await import("../../methods/gmsfem/facet-modes")).facetModesTask,
