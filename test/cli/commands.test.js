@@ -17,7 +17,7 @@ test("solve prints a line of JSON per scene, and nothing else", () => {
     .map((line) => JSON.parse(line));
   expect([status, stderr]).toEqual([0, ""]);
   expectNear(twin.errors.energy, expected["twin-channels"].errors.energy, 1e-4);
-  expect(Object.keys(twin.seconds)).toEqual(["fine", "offline", "online", "total"]);
+  expect(Object.keys(twin.seconds)).toEqual(["fine", "offline", "online", "total", "cold"]);
   expect(small.dofs).toEqual({ fine: 225, coarse: 48 });
 });
 

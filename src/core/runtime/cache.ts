@@ -1,3 +1,5 @@
+import type { Bill } from "./stopwatch";
+
 /** An array buffer, or a large cached value that stands for all of its own. */
 type Part = ArrayBuffer | Part[];
 
@@ -36,25 +38,27 @@ const OVERHEAD = 256;
 /** A cache that forgets what was used longest ago once its budget is passed. A shared buffer counts once. */
 export class Cache {
   bytes = 0;
-  private readonly entries = new Map<string, { value: unknown; parts: Part[] }>();
+  private readonly entries = new Map<string, { value: unknown; parts: Part[]; bill?: Bill }>();
   private readonly holders = new Map<Part, number>();
 
   constructor(public budget: number) {}
 
-  get(key: string): unknown {
+  /** `pay` is given the bill for making the value, if the value is there. */
+  get(key: string, pay?: (bill: Bill) => void): unknown {
     const entry = this.entries.get(key);
     if (entry) {
       this.entries.delete(key);
       this.entries.set(key, entry);
+      if (entry.bill && entry.value !== undefined) pay?.(entry.bill);
     }
     return entry?.value;
   }
 
-  set(key: string, value: unknown): void {
+  set(key: string, value: unknown, bill?: Bill): void {
     this.remove(key);
     const parts = [...partsOf(value)];
     if (parts.length > 100) searched.set(value as object, parts);
-    this.entries.set(key, { value, parts });
+    this.entries.set(key, { value, parts, bill });
     this.count(parts, 1);
     for (const oldest of this.entries.keys()) {
       if (this.bytes <= this.budget) break;

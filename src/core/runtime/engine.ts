@@ -4,6 +4,7 @@ import { Cache } from "./cache";
 import { digest, identify, identifyParts, taskKey } from "./digest";
 import type { Runner, Task } from "./runner";
 import { type Executor, inLine, SLICE_MS, share } from "./schedule";
+import { type Bill, Stopwatch, totalOf } from "./stopwatch";
 
 /** What outlives a solve: the cache, and the threads on which tasks run. */
 export interface Engine {
@@ -20,10 +21,9 @@ export const createEngine = (executors: Executor[] = [inLine]): Engine => ({
   executors,
 });
 
-/** Makes room for a few versions of a scene that needs this much memory. */
-export function fitBudget({ cache }: Engine, sceneBytes: number, memoryLimit: number): void {
-  cache.budget = Math.min(LARGEST_SHARE * memoryLimit, Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
-}
+/** The room in the cache for a few versions of a scene that needs this much memory. */
+export const budgetFor = (sceneBytes: number, memoryLimit: number): number =>
+  Math.min(LARGEST_SHARE * memoryLimit, Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
 
 export interface Progress {
   stage: string;
@@ -49,16 +49,18 @@ export function nextTurn(): Promise<void> {
   });
 }
 
-/** The runner of one solve or inspection. `onlineSeconds` is the time that it has counted as online so far. */
+/** The runner of one solve or inspection. */
 export function createRunner(
   { cache, executors }: Engine,
   { signal, onProgress }: Controls = {},
-): Runner & { onlineSeconds(): number } {
-  let [lastTurn, onlineSeconds] = [performance.now(), 0];
+  stopwatch = new Stopwatch(),
+): Runner {
+  let lastTurn = performance.now();
+  const pay = (bill: Bill) => stopwatch.pay(bill);
 
   async function pause(): Promise<void> {
     if (signal && performance.now() - lastTurn > SLICE_MS) {
-      await nextTurn();
+      await stopwatch.waiting(nextTurn);
       lastTurn = performance.now();
     }
     signal?.throwIfAborted();
@@ -66,28 +68,20 @@ export function createRunner(
 
   const announce = (stage: string, done = 0, total = 0) => onProgress?.({ stage, done, total });
 
-  function online<T>(work: () => T): T {
-    const [before, start] = [onlineSeconds, performance.now()];
-    const stop = () => {
-      onlineSeconds = before + (performance.now() - start) / 1000;
-    };
-    const result = work();
-    if (result instanceof Promise) return result.finally(stop) as T;
-    stop();
-    return result;
-  }
+  const online = <T>(work: () => T): T => stopwatch.billing({ seconds: 0, online: true }, work);
 
   async function cached<Args extends unknown[], Result>(
     stage: (...args: Args) => Result,
     ...args: Args
   ): Promise<Awaited<Result>> {
     const key = digest([stage, ...args]);
-    const known = cache.get(key);
+    const known = cache.get(key, pay);
     if (known !== undefined) return known as Awaited<Result>;
     await pause();
-    const result = await stage(...args);
+    const bill = { seconds: 0 };
+    const result = await stopwatch.billing(bill, () => stage(...args));
     identify(result, key);
-    cache.set(key, result);
+    cache.set(key, result, bill);
     return result;
   }
 
@@ -98,7 +92,7 @@ export function createRunner(
     const missing: number[] = [];
     for (const [k, key] of keys.entries()) {
       if (outputs.has(key)) continue;
-      outputs.set(key, cache.get(key));
+      outputs.set(key, cache.get(key, pay));
       if (outputs.get(key) === undefined) missing.push(k);
     }
     let done = 0;
@@ -113,7 +107,9 @@ export function createRunner(
       for (const [n, key] of own.entries()) {
         identifyParts(results[n], key);
         outputs.set(key, results[n]);
-        cache.set(key, results[n]);
+        const bill = { seconds: milliseconds / 1000 / batch.length };
+        pay(bill);
+        cache.set(key, results[n], bill);
       }
       done += batch.length;
       announce(task.label, done, missing.length);
@@ -121,11 +117,11 @@ export function createRunner(
     };
     if (missing.length) {
       announce(task.label, 0, missing.length);
-      await share(executors, missing, inputs.length, run);
+      await stopwatch.waiting(() => share(executors, missing, inputs.length, run));
       await pause();
     }
     return keys.map((key) => outputs.get(key) as Output);
   }
 
-  return { map, cached, pause, announce, online, onlineSeconds: () => onlineSeconds };
+  return { map, cached, pause, announce, online, clock: () => totalOf(stopwatch.read().cold) };
 }

@@ -25,4 +25,6 @@ export interface Runner {
   announce(stage: string, done?: number, total?: number): void;
   /** Counts the time of `work` as online, until it settles if it is a promise. */
   online<T>(work: () => T): T;
+  /** The seconds that this solve would have cost so far from cold, alone on one thread. */
+  clock(): number;
 }

@@ -56,13 +56,13 @@ const solveByLu = (model: Model, { plan, matrix }: FineSystem, load: Float64Arra
 export async function solveFine(
   model: Model,
   loads: Loads,
-  { pause }: Context,
+  { pause, clock }: Context,
 ): Promise<{ field: Float64Array; seconds: number }> {
   const load = residualOf(model, totalLoad(loads), loads.dirichlet);
-  const start = performance.now();
+  const start = clock();
   const solving = formsOf(model.whole).symmetry === "definite" ? solveDefinite : solveByLu;
   const { field, dropped } = await solving(model, fineSystemOf(model, 1), load, pause);
-  const seconds = (performance.now() - start) / 1000;
+  const seconds = clock() - start;
   equationFor(model.geometry.problem).checkFine(model, load, field, dropped);
   return { field: settled(model, addScaled(field, 1, loads.dirichlet)), seconds };
 }

@@ -11,8 +11,9 @@ import { accuracyOf } from "../multiscale/options";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import { fieldSizeOf } from "../physics/region";
-import { type Controls, createRunner, type Engine, fitBudget } from "../runtime/engine";
+import { budgetFor, type Controls, createRunner, type Engine } from "../runtime/engine";
 import type { Runner } from "../runtime/runner";
+import { Stopwatch, type Times, totalOf } from "../runtime/stopwatch";
 import { same } from "../scene/same";
 import type { Context, State } from "../solvers/context";
 import { showing } from "../solvers/context";
@@ -95,8 +96,8 @@ interface Setting {
   discretisation: Discretisation;
   engine: Engine;
   controls: Controls;
-  runner: ReturnType<typeof createRunner>;
-  start: number;
+  runner: Runner;
+  stopwatch: Stopwatch;
 }
 
 interface Found extends Findings, Outputs {
@@ -105,7 +106,8 @@ interface Found extends Findings, Outputs {
   method?: Scene["method"];
   pursued?: Pursued;
   judgement?: Judgement;
-  seconds?: { offline: number; online: number };
+  /** The times up to the solution. */
+  times?: { taken: Times; cold: Times };
 }
 
 /** A scene with what has been found about it. A study never changes: each stage returns a value, or a new study. */
@@ -145,26 +147,35 @@ export class Study implements Findings {
     return new Study(this.setting, { ...this.found, ...found });
   }
 
-  private get elapsed(): number {
-    return (performance.now() - this.setting.start) / 1000;
-  }
-
   /** Builds the model and the loads. `withReference` says whether the fine solve must fit in memory too. */
-  static async begin(scene: Scene, engine: Engine, controls: Controls, withReference: boolean): Promise<Study> {
-    fitBudget(engine, checkSize(scene, withReference), memoryLimit());
+  static async begin(
+    scene: Scene,
+    engine: Engine,
+    controls: Controls,
+    withReference: boolean,
+    running?: Stopwatch,
+  ): Promise<Study> {
+    engine.cache.budget = budgetFor(checkSize(scene, withReference), memoryLimit());
     // Loading code is no part of a solve, and must not count in its times.
     await methodEntry(scene.method.type).load?.();
     await loadMesher(scene);
     const { discretise } = await DISCRETISATIONS[equationFor(scene.problem).kind]();
     loadKernels();
     const fineScene = fineSceneOf(scene);
-    const [start, runner] = [performance.now(), createRunner(engine, controls)];
+    const stopwatch = running ?? new Stopwatch();
+    const runner = createRunner(engine, controls, stopwatch);
     runner.announce("Mesh and medium");
     const discretisation = await runner.cached(discretise, fineScene, showing(runner));
     return new Study(
-      { scene, discretisation, engine, controls, runner, start },
+      { scene, discretisation, engine, controls, runner, stopwatch },
       { stepHistory: emptyHistory(discretisation) },
     );
+  }
+
+  /** The study of another scene, whose time counts as this one's. */
+  private beginTrial(scene: Scene, withReference: boolean): Promise<Study> {
+    const { engine, controls, stopwatch } = this.setting;
+    return Study.begin(scene, engine, controls, withReference, stopwatch);
   }
 
   private async solvedWith(solver: Solver<Scene["method"]>, method: Scene["method"], watch?: Watch): Promise<Study> {
@@ -183,14 +194,13 @@ export class Study implements Findings {
 
   /** The offline and the online stage, as often as an accuracy needs them. The method "fine" has neither. */
   async withSolution(watch?: Watch): Promise<Study> {
-    const { scene, runner } = this.setting;
+    const { scene, stopwatch } = this.setting;
     const solver = await methodEntry(scene.method.type).load?.();
     if (!solver) return this;
     const attempt = (method: Scene["method"]) => this.solvedWith(solver, method, watch);
     const asked = accuracyOf(scene.method);
     const { best, ...found } = asked ? await pursue(scene, asked, attempt) : { best: await attempt(scene.method) };
-    const online = runner.onlineSeconds();
-    return best.with({ ...found, seconds: { offline: this.elapsed - online, online } });
+    return best.with({ ...found, times: stopwatch.read() });
   }
 
   /** The solution and its steps as plain data, which another thread can measure. */
@@ -242,8 +252,8 @@ export class Study implements Findings {
 
   /** The error that another method leaves in this scene. It is measured if this study's is. */
   private async errorWith(scene: Scene): Promise<number | undefined> {
-    const [{ engine, controls }, { reference }] = [this.setting, this];
-    const trial = await (await Study.begin(scene, engine, controls, reference !== undefined)).withSolution();
+    const { reference } = this;
+    const trial = await (await this.beginTrial(scene, reference !== undefined)).withSolution();
     return (await (reference ? await this.sharingReference(trial) : trial).findError())?.error;
   }
 
@@ -272,11 +282,11 @@ export class Study implements Findings {
 
   /** Solves this scene, or the same on another mesh, on its fine grid alone. */
   private async read(scene: Scene, bracketed: boolean): Promise<Reading> {
-    const [{ engine, controls }, { fineOnly, readingOf }] = [this.setting, await import("./fine-grid/readings")];
+    const { fineOnly, readingOf } = await import("./fine-grid/readings");
     // The model of a large rock does not fit in the cache, so a new study would build a second one.
     const wanted = fineOnly(scene);
     const isOwn = this.reference && isFineOnly(this.scene) && same(fineSceneOf(wanted), fineSceneOf(this.scene));
-    const fine = isOwn ? this : await this.sharingReference(await Study.begin(wanted, engine, controls, true));
+    const fine = isOwn ? this : await this.sharingReference(await this.beginTrial(wanted, true));
     return readingOf(fine.discretisation, fine.reference as Reference, bracketed, this.run);
   }
 
@@ -319,7 +329,13 @@ export class Study implements Findings {
 
   summary(): Summary {
     const { warnings, ...numbers } = this.discretisation.summary(this);
-    const seconds = { fine: this.reference?.seconds, ...this.found.seconds, total: this.elapsed };
+    const [{ times }, { taken, cold }] = [this.found, this.setting.stopwatch.read()];
+    const seconds = {
+      fine: this.reference?.seconds,
+      ...times?.taken,
+      total: totalOf(taken),
+      cold: { ...times?.cold, total: totalOf(cold) },
+    };
     const diagnosis = this.judgement?.diagnosis;
     const { accuracy, warnings: unmet = [] } = this.found.pursued ?? {};
     const summary = withNumbers(

@@ -63,8 +63,8 @@ export async function fineSolution(
 ): Promise<State & { seconds: number; stalled?: Warning[] }> {
   const [{ model, loads }] = parts;
   const { scene } = loads;
-  const start = performance.now();
-  const timed = <T>(solved: T) => ({ ...solved, seconds: (performance.now() - start) / 1000 });
+  const start = context.clock();
+  const timed = <T>(solved: T) => ({ ...solved, seconds: context.clock() - start });
   if (isNonlinear(scene))
     return timed(await picard(model, loads.level, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
   if (!timeOf(scene.problem)) return solveFine(model, loads, context);

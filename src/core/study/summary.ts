@@ -53,7 +53,8 @@ export interface Summary extends Conduction {
   exact?: Exact;
   /** The jumps across coarse edges, as shares of the solution's largest size. */
   jumps?: { rms: number; largest: number };
-  seconds: { fine?: number; offline?: number; online?: number; total: number };
+  /** The times that this solve took. `cold` has what it costs with an empty cache on one thread, as `fine` always does. */
+  seconds: Seconds & { fine?: number; cold?: Seconds };
   basis?: BasisNumbers;
   /** What the method chose for the accuracy that it was asked for, and how near it came. */
   accuracy?: Accuracy;
@@ -65,6 +66,18 @@ export interface Summary extends Conduction {
   diagnosis?: Diagnosis;
   warnings: Warning[];
 }
+
+export interface Seconds {
+  offline?: number;
+  online?: number;
+  total: number;
+}
+
+/** A summary whose times are those from cold, so that they can be set against another solve's. */
+export const fromCold = <T extends Summary>(summary: T): T => ({
+  ...summary,
+  seconds: { ...summary.seconds, ...summary.seconds.cold },
+});
 
 /** A summary with a method's own numbers added to the groups that they name. */
 export function withNumbers(summary: Summary, numbers: Outcome["numbers"] = {}): Summary {

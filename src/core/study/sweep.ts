@@ -12,7 +12,7 @@ import { type InspectionNumbers, inspectionNumbers } from "./inspection-numbers"
 import type { Scene } from "./scene/load";
 import type { Setting } from "./scene/settings";
 import { type SolveOptions, solveScene } from "./solve";
-import type { Summary } from "./summary";
+import { fromCold, type Summary } from "./summary";
 
 export interface Axis {
   field: string;
@@ -55,7 +55,7 @@ export function combinations(axes: Axis[], paired: boolean): Setting[][] {
 
 export type SweepResult = Summary & { inspect?: InspectionNumbers };
 
-/** One point of a sweep. With `place`, the basis there is inspected too. */
+/** One point of a sweep, with its times from cold. With `place`, the basis there is inspected too. */
 export async function sweepPoint(
   scene: Scene,
   engine: Engine,
@@ -63,7 +63,7 @@ export async function sweepPoint(
   place?: number[],
 ): Promise<SweepResult> {
   const study = await solveScene(scene, engine, options);
-  const summary = study.summary();
+  const summary = fromCold(study.summary());
   const target = place && targetNear(scene, sitesOf(study.model, inspectable(scene)[0] === "edge"), place);
   return target ? { ...summary, inspect: inspectionNumbers(await inspectSite(study, target)) } : summary;
 }

@@ -31,8 +31,8 @@ const ITERATIONS: Column = {
 };
 const COSTS: Column[] = [
   { label: "Unknowns", text: ({ dofs }) => (dofs.coarse ?? dofs.fine).toLocaleString("en") },
-  { label: "Offline", text: ({ seconds }) => duration(seconds.offline) },
-  { label: "Online", text: ({ seconds }) => duration(seconds.online) },
+  { label: "Offline", text: ({ seconds }) => duration(seconds.cold?.offline) },
+  { label: "Online", text: ({ seconds }) => duration(seconds.cold?.online) },
 ];
 
 /** The side bar has room for this many columns of long numbers. */

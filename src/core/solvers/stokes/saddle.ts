@@ -82,16 +82,16 @@ export function solveDirichlet(patch: FlowPatch, fixed: Uint8Array, given: Matri
 }
 
 /** The fine flow, and the time to order, factor and solve. */
-export async function solveFineFlow(driving: Driving, { pause }: Context) {
+export async function solveFineFlow(driving: Driving, { pause, clock }: Context) {
   const { fluid } = driving;
   const { whole, fixed } = fluid;
   const [given, load] = [new Float64Array(patchSize(whole)), loadOn(driving, whole)];
   given.set(driving.given);
-  const start = performance.now();
+  const start = clock();
   const { matrix, plan, right, finish } = dirichletSystem(whole, fixed, asColumn(given), asColumn(load));
   await pause();
   const { data } = finish(await solveLargeSaddle(plan, matrix, right, pause));
-  const seconds = (performance.now() - start) / 1000;
+  const seconds = clock() - start;
   return { ...flowState(fluid, levelled(fluid, addValues(emptyValues(fluid), { patch: whole }, data))), seconds };
 }
 

@@ -149,8 +149,8 @@ export const discretise: Discretise = async (scene, context) => {
     flow,
     async solveFine(running) {
       const solve = await load();
-      const start = performance.now();
-      return { ...(await solve(model, scene.fine, running)), seconds: (performance.now() - start) / 1000 };
+      const start = running.clock();
+      return { ...(await solve(model, scene.fine, running)), seconds: running.clock() - start };
     },
     withLevel: (state) => state,
     summary: (findings) => summary(scene, model, flow, findings),
