@@ -65,9 +65,13 @@ export function parseTarget(given: Partial<Record<Site, string>>): Target | unde
   return { site, at: way ? [...at, DIRECTIONS.includes(way) ? DIRECTIONS.indexOf(way) : Number(way)] : at };
 }
 
+export const spawnHelper = nodeSpawn(new URL(/* @vite-ignore */ "helper.js", import.meta.url));
+
+export const threadCount = (given?: string): number =>
+  given === undefined ? Math.min(8, availableParallelism()) : wholeNumber(given, "--threads", 1, 64);
+
 export async function withEngine(threads: string | undefined, work: (engine: Engine) => Promise<void>): Promise<void> {
-  const count = threads === undefined ? Math.min(8, availableParallelism()) : wholeNumber(threads, "--threads", 1, 64);
-  const pool = new Pool(nodeSpawn(new URL(/* @vite-ignore */ "helper.js", import.meta.url)), count);
+  const pool = new Pool(spawnHelper, threadCount(threads));
   void pool.start();
   try {
     await work(createEngine(pool.executors));

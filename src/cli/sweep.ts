@@ -13,15 +13,7 @@ import { draftScene, type Scene } from "../core/study/scene/load";
 import { changedBy, type Setting, withSettings } from "../core/study/scene/settings";
 import { orVersion1 } from "../core/study/scene/versions";
 import { Study } from "../core/study/solve";
-import {
-  type Axis,
-  combinations,
-  resultColumns,
-  resultValue,
-  type SweepResult,
-  settingValue,
-  sweepPoint,
-} from "../core/study/sweep";
+import { type Axis, combinations, resultColumns, resultValue, settingValue } from "../core/study/sweep";
 import { defineCommand } from "./command";
 import { inFile, readWrittenScene } from "./files";
 import { refuseOtherFormat, refuseOverwritingInput, SWEEP_MARKS } from "./output";
@@ -33,10 +25,11 @@ import {
   parseValue,
   SOLVING_FLAGS,
   splitAssignment,
-  withEngine,
+  threadCount,
 } from "./solving";
-import { holdsSweep, resumedFile, standardOutput } from "./sweep-file";
+import { holdsSweep, resumedFile, type SweepOutput, standardOutput } from "./sweep-file";
 import { keyVersion, sweepKey } from "./sweep-key";
+import { failureOf, PointSolver, type SweepPoint } from "./sweep-points";
 
 /** Splits at the commas outside brackets, so that a value may be [8,8] or max(x,y). */
 function parseAxis(text: string): Axis {
@@ -119,6 +112,54 @@ async function sweepToResume(file: string, written: unknown, asked: Asked, out?:
   return sweepOf(file, written, asked);
 }
 
+/** The scenes of so many rows are made at a time. A long sweep thus starts at once, and holds few of them. */
+const AT_A_TIME = 256;
+
+function pointOf(scene: object, settings: Setting[]): SweepPoint {
+  try {
+    return { scene: withSettings(scene, settings, true) };
+  } catch (error) {
+    return { failure: failureOf(error) };
+  }
+}
+
+/** Solves and writes the rows that the output lacks, and counts those that fail. */
+async function writeRows(
+  scene: object,
+  rows: Setting[][],
+  { base, columns, output, solver }: { base: string; columns: string[]; output: SweepOutput; solver: PointSolver },
+): Promise<number> {
+  let failures = 0;
+  for (let from = 0; from < rows.length; from += AT_A_TIME) {
+    const points = rows.slice(from, from + AT_A_TIME).flatMap((settings) => {
+      const key = `${base}:${hashOf(JSON.stringify(settings))};`;
+      return output.has(key) ? [] : { settings, key, ...pointOf(scene, settings) };
+    });
+    let done = Math.min(from + AT_A_TIME, rows.length) - points.length;
+    await solver.solve(
+      points,
+      ({ settings, key }) => {
+        const stage = settings.map((setting) => `${setting[0]}=${settingValue(setting)}`).join(" ");
+        showProgress({ stage, done: done++, total: rows.length });
+        // Another sweep may have written the row meanwhile.
+        return !output.has(key);
+      },
+      ({ settings, key, result, failure }) => {
+        clearProgress();
+        if (!result && failure === undefined) return;
+        if (!result) failures++;
+        output.write([
+          ...settings.map(settingValue),
+          ...columns.map((column) => resultValue(result, column)),
+          failure ?? "",
+          key,
+        ]);
+      },
+    );
+  }
+  return failures;
+}
+
 export const sweep = defineCommand({
   summary: "Solve every combination of some settings, and write a CSV row for each.",
   usage: "sweep SCENE --vary FIELD=A,B,C",
@@ -152,47 +193,15 @@ export const sweep = defineCommand({
     const asked = { shared: parseSettings(given.set), rows: all, target, reference };
     const { scene, scenes, place, base } = await sweepToResume(file, await readWrittenScene(file), asked, given.out);
 
-    await withEngine(given.threads, async (engine) => {
-      const columns = resultColumns(scenes, place !== undefined, bound, given.fluxes);
-      const header = [...axes.map(({ field }) => field), ...columns, ...SWEEP_MARKS];
-      // Rows that were finished without a bound or fluxes cannot stand for rows with them.
-      const addable = columns.filter(
-        (column) => !(bound && column === "bound.energy") && !column.startsWith("fluxes."),
-      );
-      const output = given.out ? resumedFile(given.out, header, base, addable) : standardOutput(header);
-      const rows = all.filter((_, k) => k % shards === shard);
-      let failures = 0;
-      for (const [done, settings] of rows.entries()) {
-        const key = `${base}:${hashOf(JSON.stringify(settings))};`;
-        if (output.has(key)) continue;
-        showProgress({
-          stage: settings.map((setting) => `${setting[0]}=${settingValue(setting)}`).join(" "),
-          done,
-          total: rows.length,
-        });
-        let result: SweepResult | undefined;
-        let failure = "";
-        try {
-          result = await sweepPoint(
-            withSettings(scene, settings, true),
-            engine,
-            { reference, bound, fluxes: given.fluxes },
-            place,
-          );
-        } catch (error) {
-          failure = (error as Error).message.replace(/\s+/g, " ");
-          failures++;
-        }
-        clearProgress();
-        output.write([
-          ...settings.map(settingValue),
-          ...columns.map((column) => resultValue(result, column)),
-          failure,
-          key,
-        ]);
-      }
-      if (failures)
-        console.error(`mesoscope: ${counted(failures, "combination")} failed; the "failure" column says why.`);
-    });
+    const solver = new PointSolver(threadCount(given.threads), { reference, bound, fluxes: given.fluxes }, place);
+    const columns = resultColumns(scenes, place !== undefined, bound, given.fluxes);
+    const header = [...axes.map(({ field }) => field), ...columns, ...SWEEP_MARKS];
+    // Rows that were finished without a bound or fluxes cannot stand for rows with them.
+    const addable = columns.filter((column) => !(bound && column === "bound.energy") && !column.startsWith("fluxes."));
+    const output = given.out ? resumedFile(given.out, header, base, addable) : standardOutput(header);
+    const rows = all.filter((_, k) => k % shards === shard);
+    const failures = await writeRows(scene, rows, { base, columns, output, solver }).finally(() => solver.close());
+    if (failures)
+      console.error(`mesoscope: ${counted(failures, "combination")} failed; the "failure" column says why.`);
   },
 });

@@ -48,6 +48,11 @@ export class Client {
     if (this.worker.pending > 0 && this.listeners.size === 0) this.worker.stop();
   }
 
+  /** Gives the worker's memory back, unless somebody waits for a job. The next job starts a new worker. */
+  release(): void {
+    if (this.listeners.size === 0) this.worker.stop();
+  }
+
   async memory(): Promise<{ cache: number; heaps: number }> {
     return this.worker.alive ? this.worker.call((remote) => remote.memory()) : { cache: 0, heaps: 0 };
   }

@@ -3,6 +3,8 @@ import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
+import { loadScene } from "../../src/core/study/scene/load";
+import { workersFor } from "../../src/workers/sweep-sharing";
 import { CLI, TWIN, workplace } from "./support";
 
 const { run, path, cwd } = workplace();
@@ -24,6 +26,29 @@ test("a row holds what solve prints, under the same names", () => {
     "dofs.coarse": 64,
     "errors.energy": solved.errors.energy,
   });
+});
+
+test("threads that solve whole points write their rows in order, with the failures among them", () => {
+  const scene = { mesh: { coarse: [12, 12], refine: 8 }, method: { type: "cem", modes: 3, layers: 3 } };
+  const sources = Array.from({ length: 24 }, (_, k) => k + 1);
+  expect(
+    workersFor(
+      sources.map(() => loadScene(scene)),
+      2,
+      true,
+    ),
+  ).toBe(2);
+  writeFileSync(path("uniform.json"), JSON.stringify(scene));
+  // The first of these is refused when it is read, and the second when it is solved.
+  const values = [...sources.slice(0, 5), "q", "1/(x-x)", ...sources.slice(5)];
+  const vary = `problem.source=${values}`;
+  const rows = rowsOf(run("sweep", "uniform.json", "--threads", "2", "--vary", vary).stdout);
+  expect(rows.flatMap(({ failure }, k) => (failure ? k : []))).toEqual([5, 6]);
+  const solved = rows.filter(({ failure }) => !failure);
+  expect(solved.map((row) => row["problem.source"])).toEqual(sources);
+  // The problem is linear in its source.
+  for (const [k, row] of solved.entries())
+    expect(row["reference.l2"] / solved[0]["reference.l2"]).toBeCloseTo(k + 1, 8);
 });
 
 test("--bound adds a bound that no row's error exceeds, and solve finds it only when asked", () => {

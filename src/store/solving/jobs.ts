@@ -1,6 +1,7 @@
 import type { RefusalData } from "../../core/scene/refusal";
 import type { Answer } from "../../workers/answer";
 import { coordinator, referenceWorker } from "../../workers/browser/clients";
+import type { Client } from "../../workers/client";
 import type { Report } from "../../workers/reporting";
 import type { JobInput, JobName, JobOutput } from "../../workers/service";
 import { currentScene } from "../editing/scene";
@@ -61,18 +62,19 @@ export function resultOf<T>(answer: Answer<T>): JobResult<T> {
   return answer.status === "failed" ? { complaint: `The solver failed: ${answer.message}` } : {};
 }
 
+const clientFor = (name: JobName): Client =>
+  ["measure", "measureTrial", "examine", "fineFluxes", "medium", "compareSolution", "read"].includes(name)
+    ? referenceWorker
+    : coordinator;
+
 /** Runs a job on the worker that it belongs to, and once more if that worker is lost. */
 export async function runJob<Name extends JobName>(
   name: Name,
   input: JobInput<Name>,
   signal: AbortSignal,
   onReport?: (report: Report) => void,
+  client = clientFor(name),
 ): Promise<JobResult<JobOutput<Name>>> {
-  const client = ["measure", "measureTrial", "examine", "fineFluxes", "medium", "compareSolution", "read"].includes(
-    name,
-  )
-    ? referenceWorker
-    : coordinator;
   const answer = await client.run(name, input, signal, onReport);
   if (answer.status !== "lost") return resultOf(answer);
   notify(`${answer.message} It was replaced, and the work started again.`);

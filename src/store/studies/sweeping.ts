@@ -10,6 +10,9 @@ import { loadScene, type Scene } from "../../core/study/scene/load";
 import { type Setting, withSettings } from "../../core/study/scene/settings";
 import { type Axis, combinations, type SweepResult } from "../../core/study/sweep";
 import { answerFor } from "../../workers/answer";
+import { coordinator, sweepWorkers } from "../../workers/browser/clients";
+import type { JobInput } from "../../workers/service";
+import { dealOut, workersFor } from "../../workers/sweep-sharing";
 import { namesFineOnly } from "../declared";
 import { currentScene, edit } from "../editing/scene";
 import { quietly } from "../helpers";
@@ -137,6 +140,37 @@ export function planSweep(
   return { rows, seconds: rows.reduce((total, row) => total + (row.scene ? forecast(row.scene, true).seconds : 0), 0) };
 }
 
+/** The sweep's workers keep their caches for so long after it, in case it is run again with a small change. */
+const LINGER_MS = 60_000;
+let lingering: ReturnType<typeof setTimeout> | undefined;
+
+async function solveRows(rows: SweepRow[], asked: Omit<JobInput<"sweepPoint">, "scene">, signal: AbortSignal) {
+  const points = rows.flatMap(({ scene }, row) => (scene ? { scene, row } : []));
+  const scenes = points.map(({ scene }) => scene);
+  const count = workersFor(scenes, sweepWorkers.length, true);
+  for (const worker of sweepWorkers.slice(count > 1 ? count : 0)) worker.release();
+  let done = rows.length - points.length;
+  const report = () => lane.report({ progress: { stage: "Sweep", done: done++, total: rows.length } });
+  report();
+  await dealOut(scenes, count > 1 ? sweepWorkers.slice(0, count) : [coordinator], async (k, worker) => {
+    const { scene, row } = points[k];
+    const { value: result, complaint: failure } = await runJob(
+      "sweepPoint",
+      { scene, ...asked },
+      signal,
+      undefined,
+      worker,
+    );
+    if (signal.aborted) return;
+    useSweep.setState((run) => ({ rows: run.rows.with(row, { ...rows[row], result, failure }) }));
+    report();
+  });
+  clearTimeout(lingering);
+  lingering = setTimeout(() => {
+    for (const worker of sweepWorkers) worker.release();
+  }, LINGER_MS);
+}
+
 export function runSweep(): void {
   const { sweep, selection } = useView.getState();
   const base = currentScene();
@@ -145,15 +179,7 @@ export function runSweep(): void {
   const asked = { place: extras.inspected ? selection : undefined, bound: extras.bounded, fluxes: extras.fluxes };
   const fields = rows[0].settings.map(([field]) => field);
   useSweep.setState({ base, title: workTitle(), fields, paired: sweep.paired, ...extras, rows });
-  void lane.start("Sweep", async (signal) => {
-    for (const [k, row] of rows.entries()) {
-      if (!row.scene) continue;
-      lane.report({ progress: { stage: "Sweep", done: k, total: rows.length } });
-      const { value: result, complaint: failure } = await runJob("sweepPoint", { scene: row.scene, ...asked }, signal);
-      if (signal.aborted) return;
-      useSweep.setState((run) => ({ rows: run.rows.with(k, { ...row, result, failure }) }));
-    }
-  });
+  void lane.start("Sweep", (signal) => solveRows(rows, asked, signal));
 }
 
 export const cancelSweep = () => lane.cancel();
