@@ -1,13 +1,8 @@
-import { baseline, checkAgreement, median, mesoscope, sceneNamed, splu } from "./measure.mjs";
+import { online } from "./headlines.mjs";
+import { median, mesoscope, sceneNamed, splu } from "./measure.mjs";
 
 const [cem, gmsfem, fine] = ["bench-cem", "bench-gmsfem", "bench-fine"].map(sceneNamed);
 const alone = { reference: false };
-
-function againstBaseline(scene) {
-  const [[ours], theirs] = [mesoscope([scene]), baseline(scene)];
-  checkAgreement(ours, theirs);
-  return { ours, theirs };
-}
 
 function withMovedInclusion(scene) {
   const moved = structuredClone(scene);
@@ -68,29 +63,14 @@ const scaling = (name, method) => ({
 });
 
 export const COMPARISONS = [
+  online("transport", ["tracer/coarse-transport", "dye/mixed-transport"]),
+  ...["noise/lod", "stokes/stokes-cr", "stokes/stokes-gmsfem", "tracer/spacetime-transport"].map((family) =>
+    online(family, [family]),
+  ),
   {
-    name: "baseline cem",
-    rows: ["`bench-cem` offline: baseline's time over ours", "`bench-cem`: peak memory in MB"],
-    measure() {
-      const { ours, theirs } = againstBaseline(cem);
-      return [theirs.seconds.offline / ours.seconds.offline, ours.megabytes];
-    },
-  },
-  {
-    name: "baseline gmsfem",
-    rows: ["`bench-gmsfem` offline: baseline's time over ours"],
-    measure() {
-      const { ours, theirs } = againstBaseline(gmsfem);
-      return [theirs.seconds.offline / ours.seconds.offline];
-    },
-  },
-  {
-    name: "baseline fine",
-    rows: ["`bench-fine`: CHOLMOD's time over ours"],
-    measure() {
-      const { ours, theirs } = againstBaseline(fine);
-      return [theirs.seconds.fine / ours.seconds.fine];
-    },
+    name: "memory cem",
+    rows: ["`bench-cem`: peak memory in MB"],
+    measure: () => [mesoscope([cem])[0].megabytes],
   },
   {
     name: "unstructured",
@@ -149,17 +129,11 @@ export const COMPARISONS = [
   {
     name: "workers",
     rows: [
-      "`bench-gmsfem` offline: one thread's time over two's",
-      "The same, after another medium has warmed the compiler",
+      "`bench-gmsfem` offline from a cold start: one thread's time over two's",
       ...(process.platform === "linux" ? ["The same from cold, with each run held to as many cores as threads"] : []),
     ],
     measure() {
-      const other = { ...gmsfem, medium: { ...gmsfem.medium, background: "2 + cos(9*x*y)" } };
-      return [
-        speedUp([gmsfem]),
-        speedUp([other, gmsfem]),
-        process.platform === "linux" && speedUp([gmsfem], (cores) => ({ cores })),
-      ];
+      return [speedUp([gmsfem]), process.platform === "linux" && speedUp([gmsfem], (cores) => ({ cores }))];
     },
   },
   {

@@ -18,11 +18,16 @@ export interface Executor {
   run<Input, Output>(task: Task<Input, Output>, inputs: Input[], keys: string[]): Promise<Batch<Output>>;
 }
 
+/** The benchmark finds the serial share of a profile by this function's name. */
+function runTasks<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Output[] {
+  return inputs.map((input) => task.run(input));
+}
+
 export const inLine = {
   lanes: 1,
   async run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Batch<Output>> {
     const start = performance.now();
-    const outputs = inputs.map((input) => task.run(input));
+    const outputs = runTasks(task, inputs);
     return { outputs, milliseconds: performance.now() - start };
   },
 };
