@@ -33,7 +33,7 @@ export class BlockStore {
   private capacity = 0;
   private head = 0;
   private serials = 0;
-  /** How far the head can move during the present factorisation. */
+  /** A block is moved if it would be overwritten by the time that the head is here. That is after the present factorisation. */
   private reach = 0;
 
   /** Begins a factorisation whose blocks take `bytes`, the largest of them `largest`. The heap beyond the ring is its scratch. */
@@ -43,7 +43,7 @@ export class BlockStore {
       this.blocks.clear();
     }
     this.space.extendTo(this.base + this.capacity);
-    this.reach = this.head + bytes + largest;
+    this.reach = this.head + Math.max(bytes + largest, SHARE * this.capacity);
     for (const [key, { start }] of this.blocks) {
       if (start >= this.head - this.capacity) break;
       this.blocks.delete(key);

@@ -67,32 +67,3 @@ export function someRowsOfProduct(
     return space.takeRows(result, start.rows, start.columns, width);
   });
 }
-
-/**
- * Writes YᵀAY + (RZ)ᵀ(RZ) to `out`, where the parts side by side are Y above Z, and A is symmetric.
- * The result is large and short-lived, so it never becomes an array of its own.
- */
-export function writeCongruence(a: Matrix, r: Matrix, parts: Matrix[], out: Float64Array, offset: number): void {
-  withWorkspace((space) => {
-    const { kernels } = space;
-    const columns = parts.reduce((count, part) => count + part.columns, 0);
-    const [rows, width] = [a.rows + r.rows, padded(columns)];
-    const [vectors, images, result] = [rows, rows, width].map((height) => space.zeros(height * width));
-    let first = vectors;
-    for (const part of parts) {
-      kernels.scatterRows(rows, part.columns, space.put(part.data), 0, first, width);
-      first += 8 * part.columns;
-    }
-    const lower = 8 * a.rows * width;
-    kernels.gemm(a.rows, width, a.rows, 1, space.put(a.data), a.rows, 1, vectors, width, images, width);
-    kernels.gemm(r.rows, width, r.rows, 1, space.put(r.data), r.rows, 1, vectors + lower, width, images + lower, width);
-    kernels.scatterRows(r.rows, width, images + lower, 0, vectors + lower, width);
-    for (let i = 0; i < width; i += 4) {
-      const diagonal = result + 8 * i * (width + 1);
-      kernels.gemm(4, width - i, rows, 1, vectors + 8 * i, 1, width, images + 8 * i, width, diagonal, width);
-    }
-    kernels.mirror(width, result);
-    kernels.gatherRows(columns, columns, result, columns, 0, result, width);
-    out.set(space.doubles.subarray(result / 8, result / 8 + columns * columns), offset);
-  });
-}

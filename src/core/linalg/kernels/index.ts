@@ -2,6 +2,7 @@
 export { chooseAggregates, foundAggregates, joinAggregates, smoothAggregates, weighRows } from "./aggregation";
 export { addBlock, closeBlock, openBlock } from "./blocks";
 export { applyBoxes, boxSquares } from "./boxes";
+export { packedGram, packImages } from "./congruence";
 export { applyCouplings, invertDiagonal, prolongRows, restrictRows, sweepDown, sweepUp } from "./cycle";
 export { addSomeRows, axpy, clear, dot, fillRandom, gemm, solveUpper } from "./dense";
 export { dissect } from "./dissection";
@@ -41,7 +42,7 @@ export {
 } from "./penalised";
 export { blockwiseProduct, rowProducts, symmetricProduct } from "./products";
 export { gramSchmidt } from "./qr";
-export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
+export { gatherRows, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
 export { addCouplings, countColumns, countCouplings, multiplyRows, openRows, sumLower, transposeRows } from "./sparse";
 export { applyStencils, stencilSquares } from "./stencils";
 export { backward, forward } from "./substitute";

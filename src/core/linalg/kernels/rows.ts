@@ -47,8 +47,3 @@ export function unpackSymmetric(size: i32, packed: usize, full: usize): void {
     }
   }
 }
-
-/** Copies a square matrix's upper triangle over its lower one. */
-export function mirror(size: i32, a: usize): void {
-  for (let i = 1; i < size; i++) for (let j = 0; j < i; j++) set(a, i * size + j, get(a, j * size + i));
-}

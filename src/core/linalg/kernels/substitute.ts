@@ -65,20 +65,30 @@ function forwardFour(pivots: i32, border: i32, triangle: usize, rows: usize, x: 
   }
 }
 
+/** Finishes a row of a backward solve with the reciprocal of its diagonal. */
+function finish(row: usize, diagonal: usize, low: v128, high: v128): void {
+  const reciprocal = v128.load64_splat(diagonal);
+  v128.store(row, f64x2.mul(reciprocal, f64x2.sub(v128.load(row), low)));
+  v128.store(row, f64x2.mul(reciprocal, f64x2.sub(v128.load(row, 16), high)), 16);
+}
+
+/** Three rows at a time, from the last, so that their sums need not wait for each other. */
 function backwardFour(pivots: i32, border: i32, triangle: usize, rows: usize, x: usize, own: usize, step: usize): void {
   const rectangle = at(triangle, triangleSize(pivots));
   const stride = (<usize>border) << 3;
-  for (let i = 0; i < pivots; i += 3) {
-    // A short last group repeats its first row, and drops the repeats.
-    const second = i + 1 < pivots ? stride : 0;
-    const third = i + 2 < pivots ? 2 * stride : 0;
+  for (let last = pivots - 1; last >= 0; last -= 3) {
+    // A short group repeats a row, and drops the repeats.
+    const middle = max(last - 1, 0);
+    const first = max(last - 2, 0);
+    const second = <usize>(middle - first) * stride;
+    const third = <usize>(last - first) * stride;
     let c0 = f64x2.splat(0);
     let c1 = c0;
     let c2 = c0;
     let c3 = c0;
     let c4 = c0;
     let c5 = c0;
-    for (let j = 0, entries = rectangle + i * stride; j < border; j++, entries += 8) {
+    for (let j = 0, entries = rectangle + first * stride; j < border; j++, entries += 8) {
       const row = x + int(rows, j) * step;
       const low = v128.load(row);
       const high = v128.load(row, 16);
@@ -92,26 +102,37 @@ function backwardFour(pivots: i32, border: i32, triangle: usize, rows: usize, x:
       c4 = f64x2.add(c4, f64x2.mul(s, low));
       c5 = f64x2.add(c5, f64x2.mul(s, high));
     }
-    subtract(own + i * step, c0, c1);
-    if (i + 1 < pivots) subtract(own + (i + 1) * step, c2, c3);
-    if (i + 2 < pivots) subtract(own + (i + 2) * step, c4, c5);
-  }
-  let u = rectangle;
-  for (let i = pivots - 1; i >= 0; i--) {
-    const row = own + i * step;
-    let low = v128.load(row);
-    let high = v128.load(row, 16);
-    // The row finished last comes last, so that the sum need not wait for it.
-    for (let later = own + (pivots - 1) * step; later > row; later -= step) {
-      u -= 8;
-      const s = v128.load64_splat(u);
-      low = f64x2.sub(low, f64x2.mul(s, v128.load(later)));
-      high = f64x2.sub(high, f64x2.mul(s, v128.load(later, 16)));
+    // Each of these is the address at which its row of the triangle would have column 0.
+    const u0 = at(rectangle, -triangleSize(pivots - first) - first);
+    const u1 = at(rectangle, -triangleSize(pivots - middle) - middle);
+    const u2 = at(rectangle, -triangleSize(pivots - last) - last);
+    for (let j = pivots - 1; j > last; j--) {
+      const low = v128.load(own + j * step);
+      const high = v128.load(own + j * step, 16);
+      let s = v128.load64_splat(at(u0, j));
+      c0 = f64x2.add(c0, f64x2.mul(s, low));
+      c1 = f64x2.add(c1, f64x2.mul(s, high));
+      s = v128.load64_splat(at(u1, j));
+      c2 = f64x2.add(c2, f64x2.mul(s, low));
+      c3 = f64x2.add(c3, f64x2.mul(s, high));
+      s = v128.load64_splat(at(u2, j));
+      c4 = f64x2.add(c4, f64x2.mul(s, low));
+      c5 = f64x2.add(c5, f64x2.mul(s, high));
     }
-    u -= 8;
-    const reciprocal = v128.load64_splat(u);
-    v128.store(row, f64x2.mul(reciprocal, low));
-    v128.store(row, f64x2.mul(reciprocal, high), 16);
+    const lowest = own + last * step;
+    inline.always(finish(lowest, at(u2, last), c4, c5));
+    if (last === 0) break;
+    let s = v128.load64_splat(at(u1, last));
+    c2 = f64x2.add(c2, f64x2.mul(s, v128.load(lowest)));
+    c3 = f64x2.add(c3, f64x2.mul(s, v128.load(lowest, 16)));
+    inline.always(finish(lowest - step, at(u1, middle), c2, c3));
+    if (last === 1) break;
+    for (let j = last; j > first; j--) {
+      s = v128.load64_splat(at(u0, j));
+      c0 = f64x2.add(c0, f64x2.mul(s, v128.load(own + j * step)));
+      c1 = f64x2.add(c1, f64x2.mul(s, v128.load(own + j * step, 16)));
+    }
+    inline.always(finish(lowest - 2 * step, at(u0, first), c0, c1));
   }
 }
 

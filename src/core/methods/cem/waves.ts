@@ -4,9 +4,10 @@
 import { damping, realPart } from "../../equations/helmholtz/helmholtz";
 import { mapsOver } from "../../estimators/spectral-verdicts";
 import { factorise } from "../../linalg/cholesky";
+import type { Damping } from "../../linalg/congruence";
 import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
-import { asColumn, dot, type Matrix, ones, pickRows, positionsOf, zeros } from "../../linalg/matrix";
+import { asColumn, dot, gather, type Matrix, ones, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { FIXED, FREE, KEPT } from "../../linalg/plan";
 import { type HeldFactor, withSharedFactor } from "../../linalg/shared-factor";
 import { solveCoarse } from "../../multiscale/coarse-system";
@@ -24,7 +25,6 @@ import { eliminate } from "../../solvers/direct";
 import {
   complexBasis,
   conjugate,
-  type Damping,
   interleave,
   split,
   withMultiplesByI,
@@ -45,6 +45,7 @@ import { followingWave, unresolvedCells, waveCauses, waveRatios } from "./wave-d
 import { PROJECTION } from "./wording";
 
 interface WaveCell extends ReducedCell {
+  /** The skeleton nodes that lie on an absorbing boundary, and the matrix D among them. */
   damping: Damping;
 }
 
@@ -93,7 +94,29 @@ function solveDamped(patch: SkeletonPatch<WaveCell>, skeleton: Skeleton, right: 
   return solveWith({ ...lu, substitute: (b, sweeps) => sweeps.reduce((x, sweep) => lu[sweep](x), b) });
 }
 
-/** The same, given the elimination of all but the damped nodes, which are `kept`. */
+/** With S the Schur complement of T on the damped nodes, the matrix [[S, D], [−D, S]]: real parts above imaginary ones. */
+function dampedSystem(cells: WaveCell[], maps: Int32Array[], kept: Int32Array, schur: Matrix): Matrix {
+  const n = kept.length;
+  const system = zeros(2 * n, 2 * n);
+  for (let i = 0; i < n; i++) {
+    const row = schur.data.subarray(i * n, (i + 1) * n);
+    system.data.set(row, 2 * n * i);
+    system.data.set(row, 2 * n * (n + i) + n);
+  }
+  cells.forEach(({ damping: { nodes, matrix } }, k) => {
+    const own = nodes.map((node) => kept.indexOf(maps[k][node]));
+    for (let entry = 0; entry < matrix.data.length; entry++) {
+      const i = own[Math.floor(entry / own.length)];
+      const j = own[entry % own.length];
+      if (i < 0 || j < 0) continue;
+      system.data[2 * n * i + n + j] += matrix.data[entry];
+      system.data[2 * n * (n + i) + j] -= matrix.data[entry];
+    }
+  });
+  return system;
+}
+
+/** Solves (T − iD)x = b, given the elimination of all but the damped nodes, which are `kept`. */
 function solveAround(
   { cells, loads }: SkeletonPatch<WaveCell>,
   maps: Int32Array[],
@@ -104,34 +127,20 @@ function solveAround(
   let resonant = real.dropped > 0 || real.smallestPivot < RESONANT;
   const swept = real.substitute(right, ["forward"]);
   if (kept.length) {
-    const n = kept.length;
-    // With S the Schur complement of T, the damped nodes solve [[S, D], [−D, S]], real parts above imaginary ones.
-    const system = zeros(2 * n, 2 * n);
-    for (let i = 0; i < n; i++)
-      for (const at of [2 * n * i, 2 * n * (n + i) + n])
-        system.data.set(real.schur.data.subarray(i * n, (i + 1) * n), at);
-    for (const [k, { damping }] of cells.entries()) {
-      const own = Array.from(damping.nodes, (node) => kept.indexOf(maps[k][node]));
-      for (const [a, i] of own.entries()) {
-        for (const [b, j] of own.entries()) {
-          if (i < 0 || j < 0) continue;
-          const entry = damping.matrix.data[a * own.length + b];
-          system.data[2 * n * i + n + j] += entry;
-          system.data[2 * n * (n + i) + j] -= entry;
+    const [n, columns, firsts] = [kept.length, swept.columns / 2, loadColumns(loads)];
+    // Where the real and the imaginary part of each complex entry lie in `swept`.
+    const places = new Int32Array(2 * n * columns);
+    loads.forEach(({ values }, k) => {
+      for (let j = 0, half = values.columns / 2; j < half; j++) {
+        for (let i = 0, at = firsts[k] / 2 + j; i < n; i++, at += columns) {
+          places[at] = kept[i] * swept.columns + firsts[k] + j;
+          places[at + n * columns] = places[at] + half;
         }
       }
-    }
-    // The real and the imaginary column of each complex one.
-    const firsts = loadColumns(loads);
-    const columns = loads.flatMap(({ values: { columns: both } }, k) =>
-      Array.from({ length: both / 2 }, (_, j) => [firsts[k] + j, firsts[k] + both / 2 + j]),
-    );
-    const places = Array.from({ length: 2 * n }, (_, row) =>
-      columns.map((pair) => kept[row % n] * swept.columns + pair[Math.floor(row / n)]),
-    ).flat();
-    const data = Float64Array.from(places, (place) => swept.data[place]);
-    const { x, dropped } = solveDense(system, { rows: 2 * n, columns: columns.length, data });
-    for (const [k, place] of places.entries()) swept.data[place] = x.data[k];
+    });
+    const loaded = { rows: 2 * n, columns, data: gather(swept.data, places) };
+    const { x, dropped } = solveDense(dampedSystem(cells, maps, kept, real.schur), loaded);
+    for (let k = 0; k < places.length; k++) swept.data[places[k]] = x.data[k];
     resonant ||= dropped > 0;
   }
   return { ...real.substitute(swept, ["backward"]), dropped: Number(resonant) };

@@ -2,7 +2,7 @@
 
 import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
-import { writeCongruence } from "../../linalg/gathered";
+import { writeCongruence } from "../../linalg/congruence";
 import {
   addScaled,
   addToRows,
@@ -112,7 +112,7 @@ export class CondensedBasis implements InteriorBasis {
 
   /** ψ_BᵀΣψ_B + (D₀μ)ᵀ(D₀μ), with D₀μ formed first to avoid cancellation. */
   writeEnergy(functions: Matrix[], out: Float64Array, offset: number): void {
-    writeCongruence(this.cell.sigma, this.cell.d0, functions, out, offset);
+    writeCongruence({ a: this.cell.sigma, r: this.cell.d0 }, functions, out, offset);
   }
 
   /** U⁻ᵀb_I, whose squared length is the energy of A_II⁻¹b_I. */

@@ -48,8 +48,8 @@ type Unloaded<Cell> = Omit<SkeletonPatch<Cell>, "loads">;
 
 export class PatchSolver<Cell, Solution extends { values: Matrix }> {
   readonly localBases: LocalBasis[];
-  private readonly layouts: Layouts;
-  private readonly byLayers = new Map<number, Map<PatchLayout, Unloaded<Cell>>>();
+  readonly #layouts: Layouts;
+  readonly #byLayers = new Map<number, Map<PatchLayout, Unloaded<Cell>>>();
 
   /**
    * `cells` has no entry for a cell that holes have emptied. `complete` adds to a patch whatever else the task must know
@@ -65,16 +65,16 @@ export class PatchSolver<Cell, Solution extends { values: Matrix }> {
     const skeletons = model.cells
       .map((cell, id) => cells[id] ?? cell)
       .map(({ nodes, sharers }) => ({ nodes, sharers }));
-    this.layouts = layoutsOf(model.partition, skeletons);
+    this.#layouts = layoutsOf(model.partition, skeletons);
   }
 
   /** All patches of these layers, in the order of their cells. Equal ones take the first one's tree, and so share a run. */
   private patchesOf(layers: number): Map<PatchLayout, Unloaded<Cell>> {
-    const patches = this.byLayers.get(layers) ?? new Map();
+    const patches = this.#byLayers.get(layers) ?? new Map();
     if (patches.size) return patches;
     const trees = new Map<string, Dissection>();
     this.cells.forEach((_, cell) => {
-      const layout = this.layouts(cell, layers);
+      const layout = this.#layouts(cell, layers);
       if (patches.has(layout)) return;
       const { ids, shape } = layout;
       const cells = ids.map((id) => this.cells[id].input);
@@ -83,7 +83,7 @@ export class PatchSolver<Cell, Solution extends { values: Matrix }> {
       trees.set(content, tree);
       patches.set(layout, this.complete({ cells, shape, tree }, ids));
     });
-    this.byLayers.set(layers, patches);
+    this.#byLayers.set(layers, patches);
     return patches;
   }
 
@@ -96,8 +96,8 @@ export class PatchSolver<Cell, Solution extends { values: Matrix }> {
     if (!loads.length) return solutions;
     const patches = this.patchesOf(layers);
     const runsOf = (list: CellLoad[]) =>
-      groupsBy(list.keys(), (k) => this.layouts(list[k].cell, layers)).map((own) => {
-        const layout = this.layouts(list[own[0]].cell, layers);
+      groupsBy(list.keys(), (k) => this.#layouts(list[k].cell, layers)).map((own) => {
+        const layout = this.#layouts(list[own[0]].cell, layers);
         const local = own.map((k) => ({ ...list[k], cell: layout.ids.indexOf(list[k].cell) }));
         const input = { ...(patches.get(layout) as Unloaded<Cell>), loads: local };
         return { layout, input, wanted: list === loads ? own : [] };
