@@ -12,7 +12,7 @@ export interface Block {
 }
 
 /** Fresh memory is slow to touch, so the ring is no larger than is needed for neighbours to meet in it. */
-const [SMALLEST, LARGEST, FACTORS] = [2 ** 25, 3 * 2 ** 25, 12];
+const [STEP, LARGEST] = [24 * 2 ** 20, 96 * 2 ** 20];
 
 /** A factorisation may fill this share of the ring, so that it never overwrites a block that it uses. */
 const SHARE = 1 / 4;
@@ -21,8 +21,7 @@ const SHARE = 1 / 4;
 export const fitsInStore = (bytes: number): boolean => bytes <= SHARE * LARGEST;
 
 /** The bytes of the ring for such factorisations. */
-export const storeBytes = (bytes: number): number =>
-  Math.min(LARGEST, SMALLEST * Math.ceil((FACTORS * bytes) / SMALLEST));
+export const storeBytes = (bytes: number): number => Math.min(LARGEST, STEP * Math.ceil(bytes / SHARE / STEP));
 
 /** New blocks overwrite the oldest. One that is still in demand when its turn draws near is moved to the front. */
 export class BlockStore {

@@ -66,28 +66,33 @@ export class CoarseSpace {
   readonly size: number;
   /** The first unknown of each function set. */
   readonly firsts: number[] = [];
-  /** For each cell, the function sets that live on it: the first unknown of each, and its coordinates there. */
-  readonly living: { first: number; values: Matrix }[][];
+  /** It only names parts of the function sets, and is private so that the cache need not search its many records. */
+  readonly #living: { first: number; values: Matrix }[][];
 
   constructor(
     readonly model: Model,
     readonly localBases: LocalBasis[],
     readonly functionSets: FunctionSet[],
   ) {
-    this.living = localBases.map(() => []);
+    this.#living = localBases.map(() => []);
     let first = 0;
     for (const set of functionSets) {
       this.firsts.push(first);
       if (!set.values.columns) continue;
-      for (const [k, values] of partsOf(set, localBases).entries()) this.living[set.cells[k]].push({ first, values });
+      for (const [k, values] of partsOf(set, localBases).entries()) this.#living[set.cells[k]].push({ first, values });
       first += set.values.columns;
     }
     this.size = first;
   }
 
+  /** For each cell, the function sets that live on it: the first unknown of each, and its coordinates there. */
+  get living() {
+    return this.#living;
+  }
+
   unknownsOn(cell: number): number[] {
     const unknowns: number[] = [];
-    for (const { first, values } of this.living[cell])
+    for (const { first, values } of this.#living[cell])
       for (let k = 0; k < values.columns; k++) unknowns.push(first + k);
     return unknowns;
   }
@@ -98,7 +103,7 @@ export class CoarseSpace {
 
   /** The coordinates of all functions that live on a cell, in the order of `unknownsOn`. */
   functionsOn(cell: number): Matrix {
-    return sideBySide([zeros(this.localBases[cell].size, 0), ...this.living[cell].map(({ values }) => values)]);
+    return sideBySide([zeros(this.localBases[cell].size, 0), ...this.#living[cell].map(({ values }) => values)]);
   }
 
   /** The same functions by their nodal values. */
@@ -107,7 +112,7 @@ export class CoarseSpace {
   }
 
   writeEnergy(cell: number, out: Float64Array, offset: number): void {
-    const functions = this.living[cell].map(({ values }) => values);
+    const functions = this.#living[cell].map(({ values }) => values);
     this.localBases[cell].writeEnergy(functions, out, offset);
   }
 
@@ -118,7 +123,7 @@ export class CoarseSpace {
       const own = partOf(load, cell);
       if (isZero(own)) return;
       const reduced = this.localBases[id].reduce(asColumn(own)).data;
-      for (const { first, values } of this.living[id]) addTransposedProduct(projected, values, reduced, first);
+      for (const { first, values } of this.#living[id]) addTransposedProduct(projected, values, reduced, first);
     });
     return projected;
   }
@@ -128,7 +133,7 @@ export class CoarseSpace {
     const field = new Float64Array(fieldSizeOf(this.model));
     this.model.cells.forEach((cell, id) => {
       const coordinates = new Float64Array(this.localBases[id].size);
-      for (const { first, values } of this.living[id]) addProduct(coordinates, values, x, first);
+      for (const { first, values } of this.#living[id]) addProduct(coordinates, values, x, first);
       field.set(this.localBases[id].expand(asColumn(coordinates)).data, cell.offset);
     });
     return field;
@@ -138,7 +143,7 @@ export class CoarseSpace {
   reconstructAll(x: Matrix): Float64Array[] {
     const fields = Array.from({ length: x.columns }, () => new Float64Array(fieldSizeOf(this.model)));
     for (const [id, { offset }] of this.model.cells.entries()) {
-      if (!this.living[id].length) continue;
+      if (!this.#living[id].length) continue;
       const values = this.localBases[id].expand(multiply(this.functionsOn(id), pickRows(x, this.unknownsOn(id))));
       for (const [j, field] of fields.entries()) copyColumn(values, j, field, offset);
     }

@@ -22,14 +22,7 @@ import { type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { Refusal } from "../../scene/refusal";
 import { eliminate } from "../../solvers/direct";
-import {
-  complexBasis,
-  conjugate,
-  interleave,
-  split,
-  withMultiplesByI,
-  withZeroImaginary,
-} from "./complex";
+import { complexBasis, conjugate, interleave, split, withMultiplesByI, withZeroImaginary } from "./complex";
 import {
   type CellInput,
   type CemCell,

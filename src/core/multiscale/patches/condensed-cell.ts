@@ -1,8 +1,8 @@
 // Static condensation of a coarse cell, together with linear constraints on its functions.
 
 import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
-import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
 import { writeCongruence } from "../../linalg/congruence";
+import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
 import {
   addScaled,
   addToRows,
