@@ -4,6 +4,8 @@ import { panels } from "../views";
 import type { Example } from "./example";
 
 const MIDDLE = [0.5, 0.5, 0.5];
+/** It is wider than its lattice, so that it is sintered to its neighbours. */
+const GRAIN = { type: "sphere" as const, center: [0, 0, 0], radius: 0.29 };
 
 export const SOLID: Example[] = [
   {
@@ -15,7 +17,7 @@ export const SOLID: Example[] = [
       ...panels(
         "medium",
         "solution",
-        { field: "basis", solid: "shells", logarithmic: true },
+        { field: "stage:basis", solid: "shells", logarithmic: true },
         { field: "error", solid: "z" },
       ),
       selection: MIDDLE,
@@ -26,7 +28,7 @@ export const SOLID: Example[] = [
     title: "A basis function that leaks",
     note: "One mode cannot tell two tubes apart, so the shells of the basis function run along them. Keep a second mode, and they shrink.",
     scene: twinTubes(1),
-    view: { ...panels("medium", { field: "basis", solid: "shells", logarithmic: true }), selection: MIDDLE },
+    view: { ...panels("medium", { field: "stage:basis", solid: "shells", logarithmic: true }), selection: MIDDLE },
   },
   {
     id: "sphere-array",
@@ -44,11 +46,11 @@ export const SOLID: Example[] = [
   {
     id: "packed-grains",
     title: "Flow round grains",
-    note: "On a flat plane the pores look like closed pockets, yet they join in space and carry a flow.",
+    note: "On the flat plane the pores are closed pockets, yet they join in space and carry a flow.",
     scene: {
       version: 2,
       mesh: cubes(4, 8),
-      perforations: [{ type: "random", kind: "spheres", count: 110, size: [0.11, 0.15], seed: 3 }],
+      perforations: [{ type: "lattice", shape: GRAIN, period: [0.5, 0.5, 0.5] }],
       problem: THROUGH_A_BOX,
       method: { type: "fine" },
     },

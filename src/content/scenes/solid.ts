@@ -14,18 +14,18 @@ export const THROUGH_A_BOX = {
   boundary: { ...LEFT_TO_RIGHT.boundary, back: NO_FLUX, front: NO_FLUX },
 };
 
-/** Two tubes that pass through the middle cell without touching. */
+/** Two tubes that pass through a middle cell without touching. */
 export const CROSSING_TUBES: SceneInput = {
   version: 2,
-  mesh: cubes(5, 3),
+  mesh: cubes(4, 4),
   medium: {
     features: filled(
-      [tube(0.1, [0.1, 0.433, 0.433], [0.9, 0.433, 0.433]), tube(0.1, [0.567, 0.567, 0.1], [0.567, 0.567, 0.9])],
+      [tube(0.1, [0.1, 0.531, 0.531], [0.9, 0.531, 0.531]), tube(0.1, [0.719, 0.719, 0.1], [0.719, 0.719, 0.9])],
       100,
     ),
   },
   problem: { type: "diffusion", source: "2*x" },
-  method: { type: "cem", modes: 4, layers: 2, sourceCorrector: "on" },
+  method: cem(4, 2, { sourceCorrector: "on" }),
 };
 
 /** A bar of 9 × 3 × 3 cells. Two tubes share its middle row, one of them from the middle cell on. */

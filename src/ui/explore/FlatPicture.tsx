@@ -167,7 +167,7 @@ export function FlatPicture({
           <ShapeMarks {...on} continuum={continuumOf(picture?.part)} />
           <FaultMark {...on} />
           {place && (
-            <HaloText unit={unit} x={4 * unit} y={13 * unit}>
+            <HaloText unit={unit} x={4 * unit} y={height - 5 * unit}>
               {place}
             </HaloText>
           )}

@@ -53,6 +53,7 @@ function TriedFix({ judged, stale }: { judged: Judged; stale: boolean }) {
     tryFixes();
     return () => fixing.cancel();
   }, [candidates, stale, halted, solving]);
+  const left = (error: number) => (error < 1e-9 ? "only rounding" : errorText(error, measured));
   const absence = !pending ? "No fix that was tried helps enough." : halted ? "No fix was tried." : "Trying fixes…";
   return (
     <>
@@ -69,7 +70,7 @@ function TriedFix({ judged, stale }: { judged: Judged; stale: boolean }) {
         <NextSuspect {...judged} />
       </div>
       <p className="help" data-fix={fix ? "found" : pending ? "pending" : "none"}>
-        {fix ? `The fix was tried on this scene, and leaves ${errorText(fix.error, measured)}.` : absence}
+        {fix ? `The fix was tried on this scene, and leaves ${left(fix.error)}.` : absence}
       </p>
     </>
   );
