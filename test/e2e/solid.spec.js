@@ -48,7 +48,12 @@ test("a basis of one mode leaks along a tube, and the card's fix draws its shell
 });
 
 test("planes are dragged and clicked, and shapes are drawn on them and moved in space", async ({ app, page }) => {
-  await app.open(linkTo(BALL, { layout: 2, panels: [{ field: "medium" }, { field: "medium", solid: "z" }] }));
+  await app.open(
+    linkTo(
+      { ...BALL, method: { type: "cem", layers: 1 } },
+      { layout: 2, panels: [{ field: "medium" }, { field: "medium", solid: "z" }] },
+    ),
+  );
   const flat = app.picture(1);
   const inMiddle = async () => {
     const { width, height, at } = await app.drawn(flat);

@@ -20,7 +20,7 @@ export const SOLID: Example[] = [
         { field: "stage:basis", solid: "shells", logarithmic: true },
         { field: "error", solid: "z" },
       ),
-      selection: MIDDLE,
+      selection: [0.6, 0.6, 0.53],
     },
   },
   {

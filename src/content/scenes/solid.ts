@@ -35,11 +35,11 @@ export const twinTubes = (modes: number): SceneInput => ({
   mesh: { coarse: [9, 3, 3], refine: 4 },
   medium: {
     features: filled(
-      [tube(0.1, [0.2, 0.375, 0.375], [2.8, 0.375, 0.375]), tube(0.1, [1.5, 0.625, 0.625], [2.8, 0.625, 0.625])],
+      [tube(0.1, [0.2, 0.625, 0.375], [2.8, 0.625, 0.375]), tube(0.1, [1.5, 0.375, 0.625], [2.8, 0.375, 0.625])],
       1e4,
     ),
   },
-  problem: { type: "diffusion", source: "y + z - 1" },
+  problem: { type: "diffusion", source: "z - y" },
   method: cem(modes, 3, { sourceCorrector: "on" }),
 });
 

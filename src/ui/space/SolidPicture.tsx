@@ -71,8 +71,8 @@ function OnPlane({ picture, grid, axis, ...props }: Props & { axis: number }) {
   );
 }
 
-/** How weak the faintest shell, or the faintest glow, is at first. On a logarithmic scale a third is 10⁻⁴ of the peak. */
-const usualStrength = (logarithmic: boolean) => (logarithmic ? 1 / 3 : 0.2);
+/** How weak the faintest shell, or the faintest glow, is at first. On a logarithmic scale 0.6 is 1/250 of the peak. */
+const usualStrength = (logarithmic: boolean) => (logarithmic ? 0.6 : 0.2);
 const STRENGTH_STEPS = 30;
 /** A solid may be seen from almost straight below. */
 const LOWEST = -1.55;
@@ -134,7 +134,7 @@ function InSpace({ picture, grid, look, change, marks, ...props }: Props) {
       tool={tool === "select" ? "orbit" : tool}
       content={solids}
     >
-      {height > 1 && (
+      {height > 1 && picture && (
         <svg className="overlay" width={width} height={height} aria-hidden="true">
           <DomainMarks {...on} planes={shownPlanes} />
           {marks?.layers && <LayerBoxes {...on} numbered={picture?.logarithmic ?? false} />}
