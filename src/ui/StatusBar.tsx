@@ -111,28 +111,39 @@ function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
 }
 
 /** Work that ends sooner than this would only make the bar flicker. */
-const QUIET_MS = 150;
+const QUIET_MS = 300;
 
 /** The lanes that are no part of solving the scene. */
 const ON_REQUEST = ["sweep", "compare", "file", "imported"];
 
-function Activity() {
-  const running = useResults((results) => results.running);
-  const progress = running.solve ?? running.sweep ?? running.compare ?? Object.values(running)[0];
-  const busy = progress !== undefined;
-  const [shown, setShown] = useState(false);
+/** Whether work has gone on for a while with no new solution. A drag whose solves are quick thus shows no bar. */
+function useWaiting(busy: boolean): boolean {
+  const solved = useResults((results) => results.solved);
+  const [waiting, setWaiting] = useState(false);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a new solution starts the wait again.
   useEffect(() => {
-    const timer = setTimeout(() => setShown(busy), QUIET_MS);
+    setWaiting(false);
+    const timer = busy ? setTimeout(() => setWaiting(true), QUIET_MS) : undefined;
     return () => clearTimeout(timer);
-  }, [busy]);
+  }, [busy, solved]);
+  return waiting;
+}
+
+function Activity() {
+  const busy = useResults(({ running }) => Object.keys(running).length > 0);
+  const waiting = useWaiting(busy);
+  const progress = useResults(({ running }) =>
+    waiting ? (running.solve ?? running.sweep ?? running.compare ?? Object.values(running)[0]) : undefined,
+  );
   const cancel = () => {
+    const { running } = useResults.getState();
     if (running.compare) cancelComparison();
     for (const name of ON_REQUEST) Lane.named.get(name)?.cancel();
     if (Object.keys(running).some((name) => !ON_REQUEST.includes(name))) cancelSolving();
   };
   return (
     <span className="activity" data-busy={busy}>
-      {shown && progress && (
+      {progress && (
         <>
           <span>
             {progress.stage}

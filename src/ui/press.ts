@@ -70,6 +70,6 @@ export function followPress(press: PointerEvent, element: Element, listener: Pre
   if (!finger) addEventListener("contextmenu", cancel, options);
   addEventListener("keydown", ({ key }) => key === "Escape" && cancel(), options);
   commitTypedText();
-  beginGesture();
+  beginGesture(element.matches(".picture"));
   return cancel;
 }

@@ -1,4 +1,4 @@
-import { useId } from "react";
+import { memo, useId } from "react";
 import type { Colouring } from "../store/pictures/colouring";
 import { levelOf } from "./framing";
 import { tickLabels, ticksOf, widthOf } from "./numbers";
@@ -35,7 +35,7 @@ function ticksFor({ range, logarithmic, whole }: Colouring, ems: number, below: 
   return collide && ticks.length > 2 ? ticks.filter((_, k) => k % 2 === 0) : ticks;
 }
 
-export function ColourBar({ colouring, length, em, below, blank }: Props) {
+export const ColourBar = memo(({ colouring, length, em, below, blank }: Props) => {
   const id = `bar${useId().replace(/\W/g, "")}`;
   const angles = colouring.palette === "phase" && colouring.range[1] === Math.PI;
   const ticks = angles ? ANGLES.map((_, k) => ((k - 2) * Math.PI) / 2) : ticksFor(colouring, length / em, below);
@@ -94,4 +94,4 @@ export function ColourBar({ colouring, length, em, below, blank }: Props) {
       ))}
     </svg>
   );
-}
+});

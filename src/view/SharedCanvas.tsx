@@ -3,7 +3,7 @@ import { Component, memo, type ReactNode, useEffect, useLayoutEffect } from "rea
 import { allOf } from "../store/helpers";
 import { useWaveClock, wavePhase } from "../store/pictures/playback";
 import { useView } from "../store/view";
-import { adoptRenderer, drawPorts, forgetDrawing, hasMoved, markChanged, turnWaves } from "./renderer";
+import { adoptRenderer, drawPorts, forgetDrawing, markChanged, turnWaves } from "./renderer";
 import { type Port, useGraphics, usePorts } from "./Viewport";
 
 const PortContent = memo(({ port }: { port: Port }) => {
@@ -16,6 +16,12 @@ const PortContent = memo(({ port }: { port: Port }) => {
   });
   return createPortal(content, port.scene);
 });
+
+/** Marks and readouts lie over their pictures, and change with every move of the pointer without moving anything. */
+function mayMovePorts({ target }: MutationRecord): boolean {
+  const element = target instanceof Element ? target : target.parentElement;
+  return !element?.closest(".overlay, .readout");
+}
 
 function Ports() {
   const ports = usePorts((state) => state.ports);
@@ -31,13 +37,8 @@ function Ports() {
     return allOf(useWaveClock.subscribe(follow), useView.subscribe(follow));
   }, [invalidate]);
   useEffect(() => {
-    let frame = 0;
-    const redrawIfMoved = () => {
-      frame ||= requestAnimationFrame(() => {
-        frame = 0;
-        if (hasMoved()) invalidate();
-      });
-    };
+    // A frame in which nothing has moved or changed only measures the ports, and leaves the canvas alone.
+    const redrawIfMoved = () => invalidate();
     const listening = new AbortController();
     const { signal } = listening;
     const restore = () => {
@@ -45,12 +46,12 @@ function Ports() {
       forgetDrawing();
       invalidate();
     };
-    addEventListener("scroll", () => invalidate(), { capture: true, passive: true, signal });
+    addEventListener("scroll", redrawIfMoved, { capture: true, passive: true, signal });
     addEventListener("resize", redrawIfMoved, { signal });
     document.fonts.addEventListener("loadingdone", redrawIfMoved, { signal });
     gl.domElement.addEventListener("webglcontextlost", () => useGraphics.setState({ state: "lost" }), { signal });
     gl.domElement.addEventListener("webglcontextrestored", restore, { signal });
-    const changes = new MutationObserver(redrawIfMoved);
+    const changes = new MutationObserver((records) => records.some(mayMovePorts) && redrawIfMoved());
     changes.observe(document.documentElement, {
       subtree: true,
       childList: true,
@@ -60,7 +61,6 @@ function Ports() {
     return () => {
       listening.abort();
       changes.disconnect();
-      cancelAnimationFrame(frame);
     };
   }, [gl, invalidate]);
 

@@ -10,35 +10,42 @@ export function adoptRenderer(renderer: WebGLRenderer): void {
   renderer.autoClear = false;
 }
 
-/** The part of an element that its scrolling ancestors leave visible. */
-function visiblePart(element: HTMLElement) {
-  let { left, top, right, bottom } = element.getBoundingClientRect();
-  for (let clip = element.closest("[data-clip]"); clip; clip = clip.parentElement?.closest("[data-clip]") ?? null) {
-    const box = clip.getBoundingClientRect();
-    [left, top] = [Math.max(left, box.left), Math.max(top, box.top)];
-    [right, bottom] = [Math.min(right, box.right), Math.min(bottom, box.bottom)];
-  }
-  return { left, top, right, bottom };
-}
+type Edges = Pick<DOMRect, (typeof EDGES)[number]>;
+const EDGES = ["left", "top", "right", "bottom"] as const;
 
-type Edges = ReturnType<typeof visiblePart>;
 interface Place {
   box: DOMRect;
+  /** The part of it that its scrolling ancestors leave visible. */
   part: Edges;
+}
+
+/** The part of a box that the scrolling ancestors of its element leave visible. Many ports share their `clips`. */
+function visiblePart(element: Element, box: Edges, clips: Map<Element, Edges>): Edges {
+  const clip = element.parentElement?.closest("[data-clip]");
+  if (!clip) return box;
+  const outer = clips.get(clip) ?? visiblePart(clip, clip.getBoundingClientRect(), clips);
+  clips.set(clip, outer);
+  return {
+    left: Math.max(box.left, outer.left),
+    top: Math.max(box.top, outer.top),
+    right: Math.min(box.right, outer.right),
+    bottom: Math.min(box.bottom, outer.bottom),
+  };
 }
 
 /** Neighbours count too, since both may round to the same device pixel. */
 const touch = (a: Edges, b: Edges): boolean =>
   a.left < b.right + 1 && b.left < a.right + 1 && a.top < b.bottom + 1 && b.top < a.bottom + 1;
-const alike = (a?: Place, b?: Place): boolean => JSON.stringify(a) === JSON.stringify(b);
+const alike = (a: Place, b?: Place): boolean =>
+  b !== undefined && EDGES.every((edge) => a.box[edge] === b.box[edge] && a.part[edge] === b.part[edge]);
 
 /** Where each port that can be seen lies, in drawing order. */
 function placePorts(canvas: DOMRect): Map<Port, Place> {
-  const places = new Map<Port, Place>();
+  const [places, clips] = [new Map<Port, Place>(), new Map<Element, Edges>()];
   for (const port of usePorts.getState().ports) {
-    const part = visiblePart(port.element);
-    if (part.right > part.left && part.bottom > part.top && touch(part, canvas))
-      places.set(port, { box: port.element.getBoundingClientRect(), part });
+    const box = port.element.getBoundingClientRect();
+    const part = visiblePart(port.element, box, clips);
+    if (part.right > part.left && part.bottom > part.top && touch(part, canvas)) places.set(port, { box, part });
   }
   return places;
 }
@@ -51,12 +58,6 @@ let drawnSize = "";
 const sizeOf = ({ domElement }: WebGLRenderer): string => `${domElement.width} ${domElement.height}`;
 
 export const markChanged = (port: Port): void => void changed.add(port);
-
-export function hasMoved(): boolean {
-  if (!shared || sizeOf(shared) !== drawnSize) return true;
-  const places = placePorts(shared.domElement.getBoundingClientRect());
-  return places.size !== drawnPlaces.size || [...places].some(([port, place]) => !alike(place, drawnPlaces.get(port)));
-}
 
 /** Turns every moving wave to ωt = `degrees`. Returns whether that leaves anything to draw. */
 export function turnWaves(degrees: number): boolean {

@@ -17,6 +17,8 @@ export type JobInput<Name extends JobName> = Parameters<Jobs[Name]>[0];
 export type JobOutput<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
 
 const [REPORT_EVERY_MS, STEPS_EVERY_MS] = [80, 250];
+/** A solve that is quicker than this brings its medium along, since drawing that first would only hold it up. */
+const SLOW_MS = 300;
 
 /** Owns a cache and runs the page's jobs. The coordinator and the fine reference each have one. */
 export class Service {
@@ -58,7 +60,8 @@ export class Service {
   }
 
   private reporting(job: number, signal: AbortSignal): Reporting {
-    let [last, lastSteps] = [performance.now(), performance.now()];
+    const start = performance.now();
+    let [last, lastSteps] = [start, start];
     let latest: Progress = { stage: "Solving", done: 0, total: 0 };
     let early: (() => Medium) | undefined;
     return {
@@ -77,8 +80,10 @@ export class Service {
         // A stage of unknown length will not report again, so it is never skipped.
         const due = performance.now() - last > REPORT_EVERY_MS;
         if (!due && progress.total) return;
-        void this.listener?.(job, { progress, medium: due ? early?.() : undefined });
-        if (due) [last, early] = [performance.now(), undefined];
+        const medium = performance.now() - start > SLOW_MS ? early?.() : undefined;
+        void this.listener?.(job, { progress, medium });
+        if (medium) early = undefined;
+        if (due) last = performance.now();
       },
     };
   }

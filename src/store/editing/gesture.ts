@@ -6,7 +6,7 @@ import { history, useGesture, useScene } from "./scene";
 
 let restore: (() => void) | undefined;
 
-export function beginGesture(): void {
+export function beginGesture(onPicture = false): void {
   const [edited, view, { shape }] = [useScene.getState(), useView.getState(), useSession.getState()];
   const [pastStates, futureStates] = [[...history.getState().pastStates], [...history.getState().futureStates]];
   restore = () => {
@@ -17,13 +17,13 @@ export function beginGesture(): void {
     useView.setState(view, true);
     useSession.setState({ shape });
   };
-  useGesture.setState({ dragging: true });
+  useGesture.setState({ dragging: true, drawnOn: onPicture ? edited.scene : undefined });
 }
 
 export function endGesture(): void {
   restore = undefined;
   history.getState().resume();
-  useGesture.setState({ dragging: false });
+  useGesture.setState({ dragging: false, drawnOn: undefined });
 }
 
 /** Puts back the scene, its history, the view and the selection as they were at the press. */

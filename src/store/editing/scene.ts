@@ -33,8 +33,17 @@ export const currentScene = (): Scene => useScene.getState().scene;
 export const useCurrentScene = (): Scene => useScene(({ scene }) => scene);
 export const currentLeft = (): Left => useScene.getState().left;
 
-/** `dragging` holds between the start and the end of a gesture, whose edits make one undo step. */
-export const useGesture = create<{ dragging: boolean }>(() => ({ dragging: false }));
+/**
+ * `dragging` holds between the start and the end of a gesture, whose edits make one undo step. `drawnOn` is the scene
+ * at its start, if the gesture is made on a picture.
+ */
+export const useGesture = create<{ dragging: boolean; drawnOn?: Scene }>(() => ({ dragging: false }));
+
+/** The scene, which stands still during a drag on a picture. It is for controls that are costly to render on each move. */
+export function useSettledScene(): Scene {
+  const drawnOn = useGesture((gesture) => gesture.drawnOn);
+  return useScene(({ scene }) => drawnOn ?? scene);
+}
 
 /** The one way to change the scene. A change that is refused leaves it as it was, and is returned. */
 export function edit(change: (scene: Scene) => unknown): RefusalData | undefined {

@@ -6,7 +6,7 @@ import { type Name, type Site, siteNamed } from "../../core/multiscale/method";
 import type { Point } from "../../core/scene/figures";
 import { inspectable } from "../../core/study/catalogue/choices";
 import { siteClicked, type Target, targetNear } from "../../core/study/inspect";
-import { currentScene, useCurrentScene } from "../editing/scene";
+import { currentScene, useSettledScene } from "../editing/scene";
 import { clamp } from "../helpers";
 import { useResults } from "../solving/results";
 import { useView } from "../view";
@@ -14,7 +14,7 @@ import { useView } from "../view";
 export const useSites = (): Sites | undefined => useResults(({ drawn }) => drawn?.medium.sites);
 
 export function useTarget(): Target | undefined {
-  const [scene, sites] = [useCurrentScene(), useSites()];
+  const [scene, sites] = [useSettledScene(), useSites()];
   const [selection, site] = [useView((view) => view.selection), useView((view) => view.site)];
   return useMemo(() => sites && targetNear(scene, sites, selection, site), [scene, sites, selection, site]);
 }

@@ -13,6 +13,7 @@ import { tried } from "../helpers";
 import { withReport } from "../pictures/frames";
 import { notify } from "../session";
 import { useView } from "../view";
+import { startFollowing } from "./following";
 import { Lane, runJob } from "./jobs";
 import { judge, judging } from "./judging";
 import { examine, examining } from "./outputs";
@@ -21,6 +22,7 @@ import { SLOW_SECONDS, startRetiring } from "./retiring";
 
 const lanes = {
   solve: new Lane("solve"),
+  rest: new Lane("rest"),
   inspect: new Lane("inspect"),
   assess: judging,
   examine: examining,
@@ -28,34 +30,43 @@ const lanes = {
   medium: new Lane("medium"),
 };
 
+/** The pointer or the keys are at rest when there has been no edit for this long. */
 const REST_MS = 180;
-/**
- * A drag lets a solve younger than this finish. Cancelling on every move would show nothing until the pointer stopped.
- */
+/** An outdated solve that is younger than this may finish, even if the pointer has come to rest. */
 const PATIENCE_MS = 600;
+/** A hidden tab paints nothing, so work waits no longer than this for a paint. */
+const UNPAINTED_MS = 1000;
 /** A result gives way to the first frames of the next only after this long, or each small change would flicker. */
 const KEEP_MS = 1000;
 /** A newly chosen problem is solved without asking if its forecast is below this, so that it opens on a picture. */
 const NEW_PROBLEM_SECONDS = 8;
 
 let solving: { scene: Scene; since: number } | undefined;
-let resting: ReturnType<typeof setTimeout> | undefined;
+let overtaking: ReturnType<typeof setTimeout> | undefined;
+let lastEdit = -Infinity;
 /** The forecast that the person last agreed to wait for. */
 let agreedSeconds = 0;
 
 const wantsReference = (scene: Scene) => useView.getState().reference || isFineOnly(scene);
 
 function stopFollowUps(): void {
-  clearTimeout(resting);
-  for (const lane of [lanes.inspect, lanes.assess, lanes.examine, lanes.measure, lanes.medium]) lane.cancel();
+  clearTimeout(overtaking);
+  for (const lane of Object.values(lanes)) if (lane !== lanes.solve) lane.cancel();
 }
 
-function request(): void {
+/**
+ * Solves the scene as it stands. While edits keep coming they are `patient`, and let the running solve finish, for
+ * cancelling each would show nothing until they stopped. The next solve then skips to the newest scene.
+ */
+function request(patient = false): void {
   stopFollowUps();
   const scene = currentScene();
   if (lanes.solve.busy && solving) {
     if (solving.scene === scene) return;
-    if (useGesture.getState().dragging && performance.now() - solving.since < PATIENCE_MS) return;
+    if (patient) {
+      overtaking = setTimeout(() => request(), Math.max(REST_MS, solving.since + PATIENCE_MS - performance.now()));
+      return;
+    }
   }
   lanes.solve.cancel();
   const { refusal } = tried(() => checkSize(scene, false));
@@ -113,8 +124,7 @@ function solve(scene: Scene): Promise<void> {
     if (solved) useResults.setState({ solved, drawn: solved, streamed: undefined });
     else useResults.setState({ halt: { kind: "refused", refusal: refusal ?? { message: complaint, path: [] } } });
     if (scene !== currentScene()) request();
-    else if (useGesture.getState().dragging) resting = setTimeout(followUp, REST_MS);
-    else followUp();
+    else if (solved) followUpAtRest();
   });
 }
 
@@ -124,8 +134,19 @@ function fresh() {
   return solved?.scene === currentScene() ? solved : undefined;
 }
 
+const pause = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+const painted = () => Promise.race([new Promise(requestAnimationFrame), pause(UNPAINTED_MS)]);
+
+/** Nothing else may take a core before the solution is on the screen, or while more edits are likely. */
+function followUpAtRest(): void {
+  void lanes.rest.start("Drawing", async (signal) => {
+    await painted();
+    await pause(useGesture.getState().dragging ? REST_MS : Math.max(0, lastEdit + REST_MS - performance.now()));
+    if (!signal.aborted) followUp();
+  });
+}
+
 function followUp(): void {
-  clearTimeout(resting);
   const solved = fresh();
   void Promise.all([measure(), inspect()]).then(() => solved === fresh() && assess());
 }
@@ -184,15 +205,21 @@ export function solveAnyway(): void {
 export function startSolving(): void {
   startRetiring();
   useScene.subscribe(({ scene, opening }, before) => {
+    const isEdit = opening === before.opening;
     // Consent to one heavy scene does not cover the next that is opened.
-    if (opening !== before.opening) agreedSeconds = 0;
+    if (!isEdit) agreedSeconds = 0;
     else if (scene === before.scene) return;
     else if (scene.problem.type !== before.scene.problem.type)
       agreedSeconds = Math.max(agreedSeconds, NEW_PROBLEM_SECONDS);
-    request();
+    // A key that is held down edits as steadily as a drag does.
+    const keepsComing = useGesture.getState().dragging || performance.now() - lastEdit < REST_MS;
+    lastEdit = isEdit ? performance.now() : -Infinity;
+    request(isEdit && keepsComing);
   });
+  // This listens after the solve has been asked for, which thus runs while the page samples the medium.
+  startFollowing();
   useGesture.subscribe(({ dragging }) => {
-    if (dragging) return;
+    if (dragging || lanes.rest.busy) return;
     if (fresh()) followUp();
     else if (lanes.solve.busy) request();
     else if (useResults.getState().halt?.kind === "heavy" && !lanes.medium.busy) drawMedium(currentScene());

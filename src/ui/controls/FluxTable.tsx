@@ -2,7 +2,7 @@ import { useEffect, useState } from "react";
 import { listedFluxes } from "../../core/study/outputs/listing";
 import { useCurrentScene, useGesture } from "../../store/editing/scene";
 import { findFluxes, findingFluxes } from "../../store/solving/outputs";
-import { useResultsOf } from "../../store/solving/results";
+import { useResults, useResultsOf } from "../../store/solving/results";
 import { capitalised } from "../../store/wording/complaints";
 import { typeset } from "../../view/numbers";
 import { Row, Table } from "../Table";
@@ -11,7 +11,8 @@ function Fluxes() {
   const scene = useCurrentScene();
   const { solved, measured, fluxes } = useResultsOf("solved", "measured", "fluxes");
   const dragging = useGesture((gesture) => gesture.dragging);
-  const [ready, withReference] = [solved?.scene === scene && !dragging, measured?.scene === scene];
+  const drawing = useResults(({ running }) => "rest" in running);
+  const [ready, withReference] = [solved?.scene === scene && !dragging && !drawing, measured?.scene === scene];
   useEffect(() => {
     if (ready) findFluxes(scene, withReference);
     return () => findingFluxes.cancel();

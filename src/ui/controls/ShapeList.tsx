@@ -7,7 +7,7 @@ import { tidy } from "../../core/scene/reshape";
 import type { Shape } from "../../core/scene/shapes";
 import { counted } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene/load";
-import { edit, setValue } from "../../store/editing/scene";
+import { edit, setValue, useCurrentScene } from "../../store/editing/scene";
 import { kindOfShape, type ShapeList as ListName, shapeName } from "../../store/editing/shape-names";
 import {
   addShape,
@@ -65,7 +65,8 @@ function Numbers({ scene, shape, path }: { scene: Scene; shape: Shape; path: Pat
 }
 
 /** The numbers of the shape that is selected, if one is. */
-export function SelectedShape({ scene }: { scene: Scene }) {
+export function SelectedShape() {
+  const scene = useCurrentScene();
   const id = useSession((session) => session.shape);
   const shape = shapeAt(scene, id);
   if (!id || !shape) return null;

@@ -1,5 +1,5 @@
 import { lazy, Suspense } from "react";
-import { useCurrentScene } from "../../store/editing/scene";
+import { useSettledScene } from "../../store/editing/scene";
 import { useAtDesk } from "../../store/session";
 import { useClass } from "../../store/teaching/class";
 import { useLesson } from "../../store/teaching/lesson";
@@ -30,7 +30,7 @@ function Sections({ entries }: { entries: Entry[] }) {
 export function Sidebar() {
   const inLesson = useLesson(({ lesson }) => lesson !== undefined);
   const visiting = useClass(({ visit }) => visit !== undefined);
-  const scene = useCurrentScene();
+  const scene = useSettledScene();
   const entries = catalogueOf(scene);
   const names = useView(({ controls }) => controls);
   const presenting = !useAtDesk();
@@ -50,9 +50,7 @@ export function Sidebar() {
           <Sections entries={entries.filter(({ id }) => !names.includes(id))} />
         </details>
       )}
-      {!(presenting || playing) || names.includes("features") || names.includes("holes") ? (
-        <SelectedShape scene={scene} />
-      ) : null}
+      {!(presenting || playing) || names.includes("features") || names.includes("holes") ? <SelectedShape /> : null}
     </aside>
   );
 }

@@ -3,6 +3,7 @@ import { SOLID_STYLES } from "../../core/io/view";
 import { useScene } from "../../store/editing/scene";
 import { partLabel } from "../../store/pictures/parts";
 import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/pictures/pictures";
+import { useDraggedMedium } from "../../store/solving/following";
 import { useResults } from "../../store/solving/results";
 import { changePanel, fieldsShown, panelAt, showField, useView } from "../../store/view";
 import { Select, Toggle } from "../controls/inputs";
@@ -41,11 +42,17 @@ function Switches({ name, switches }: { name: string; switches: Switch[] }) {
   );
 }
 
+/** The medium follows a drag, ahead of the results. */
+function useFollowing(field: Field): Field {
+  const origin = useDraggedMedium(({ dragged }) => (field.id === "medium" ? dragged : undefined));
+  return useMemo(() => (origin ? { ...field, origin, raster: origin.medium } : field), [field, origin]);
+}
+
 export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
   const panel = useView((view) => panelAt(view, index));
   const sharedRange = useView((view) => view.sharedRange);
   const phase = useView((view) => view.phase);
-  const field = fieldNamed(fields, panel.field);
+  const field = useFollowing(fieldNamed(fields, panel.field));
   const stale = useScene(({ scene }) => field.origin?.scene !== scene);
   const halted = useResults(({ halt }) => halt !== undefined);
   const picture = useMemo(() => pictureOf(field, fields, panel, sharedRange), [field, fields, panel, sharedRange]);

@@ -1,14 +1,14 @@
-import { type ReactNode, useMemo } from "react";
+import { memo, type ReactNode, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
 import type { Raster } from "../../core/display/raster";
 import { type ConstructionStep, type Section, type SectionKind, sectionOf } from "../../core/multiscale/inspection";
 import { inspectable, isFineOnly } from "../../core/study/catalogue/choices";
 import { sameTarget, type Target } from "../../core/study/inspect";
-import { useCurrentScene } from "../../store/editing/scene";
+import { useScene, useSettledScene } from "../../store/editing/scene";
 import { constructionAt } from "../../store/pictures/frames";
 import { usePosition } from "../../store/pictures/playback";
 import { selectNamed, useSites, useTarget } from "../../store/pictures/target";
-import { type Origin, useResults } from "../../store/solving/results";
+import { type Origin, type Results, useResults } from "../../store/solving/results";
 import { useView } from "../../store/view";
 import { inAppWords } from "../../store/wording/complaints";
 import { nodesOf } from "../controls/Folds";
@@ -30,7 +30,7 @@ const WAYS = ["→", "↑", "diagonal"];
 /** The selection by name, for those who cannot or would rather not click. */
 function TargetInputs({ target: { site, at } }: { target: Target }) {
   const sites = useSites();
-  const kinds = inspectable(useCurrentScene());
+  const kinds = inspectable(useSettledScene());
   const names = sites?.[site].names ?? [];
   const along = (d: number) =>
     names.filter((name) => name.every((index, k) => k === d || index === at[k])).map((name) => name[d]);
@@ -74,17 +74,15 @@ function Playing({ step, origin }: { step: ConstructionStep<Raster>; origin: Ori
   return <StepThumbnails step={useMemo(() => constructionAt(step, position), [step, position])} origin={origin} />;
 }
 
-function StepSection({ step, origin }: { step: ConstructionStep<Raster>; origin: Origin }) {
-  return (
-    <section aria-label={step.title}>
-      <Explained help={step.note}>
-        <h2>{step.title}</h2>
-      </Explained>
-      <Playing step={step} origin={origin} />
-      <Tex block>{step.equation}</Tex>
-    </section>
-  );
-}
+const StepSection = memo(({ step, origin }: { step: ConstructionStep<Raster>; origin: Origin }) => (
+  <section aria-label={step.title}>
+    <Explained help={step.note}>
+      <h2>{step.title}</h2>
+    </Explained>
+    <Playing step={step} origin={origin} />
+    <Tex block>{step.equation}</Tex>
+  </section>
+));
 
 function MapsSection() {
   const maps = useFields().flatMap(({ id, label, raster, origin, logarithmic }) =>
@@ -127,21 +125,10 @@ function useLeadingSections(): string[] {
   );
 }
 
-export function Inspector() {
+/** These are the bulk of the page, and stay as they are through all the solves of a drag. */
+const Sections = memo(({ shown, stale }: { shown: Results["inspected"]; stale: boolean }) => {
   const leading = useLeadingSections();
-  const scene = useCurrentScene();
-  const target = useTarget();
-  const inspected = useResults((results) => results.inspected);
   const imported = useResults((results) => results.imported?.basis?.decay);
-  const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
-  const stale = shown?.scene !== scene || !sameTarget(shown.target, target);
-  if (!useShown("inspector")) {
-    return (
-      <aside className="inspector" aria-label="Inspector">
-        <DiagnosisCard />
-      </aside>
-    );
-  }
   const inspection = shown?.inspection;
   const drawn = <Kind extends SectionKind>(kind: Kind, draw: (section: Section<Kind>) => ReactNode) => {
     const section = sectionOf(inspection, kind);
@@ -169,6 +156,23 @@ export function Inspector() {
       ]),
     ),
   };
+  return nodesOf([...new Set([...leading, ...Object.keys(sections)])].map((id) => ({ id, node: sections[id] })));
+});
+
+export function Inspector() {
+  const scene = useSettledScene();
+  const target = useTarget();
+  const inspected = useResults((results) => results.inspected);
+  const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
+  const outdated = useScene((now) => now.scene !== shown?.scene);
+  const stale = !shown || outdated || !sameTarget(shown.target, target);
+  if (!useShown("inspector")) {
+    return (
+      <aside className="inspector" aria-label="Inspector">
+        <DiagnosisCard />
+      </aside>
+    );
+  }
   return (
     <aside className="inspector" aria-label="Inspector" aria-busy={Boolean(target) && stale} data-clip>
       <DiagnosisCard />
@@ -176,7 +180,7 @@ export function Inspector() {
       {isFineOnly(scene) && <p className="help">The fine solution has no basis to inspect. Choose another method.</p>}
       <ImportedSection />
       {shown?.refusal && <p className="help">{inAppWords(shown.refusal, scene)}</p>}
-      {nodesOf([...new Set([...leading, ...Object.keys(sections)])].map((id) => ({ id, node: sections[id] })))}
+      <Sections shown={shown} stale={stale} />
       <MapsSection />
     </aside>
   );

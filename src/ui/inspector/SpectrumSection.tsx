@@ -7,7 +7,7 @@ import { methodEntry, slabStepsOf } from "../../core/study/catalogue/registry";
 import type { Target } from "../../core/study/inspect";
 import type { Scene } from "../../core/study/scene/load";
 import { kindOf, overridesOf, unknownOf } from "../../store/declared";
-import { changeMethod, currentScene, useCurrentScene, useScene } from "../../store/editing/scene";
+import { changeMethod, currentScene, useScene, useSettledScene } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { runSweep } from "../../store/studies/sweeping";
 import { changeSweep, useView } from "../../store/view";
@@ -143,7 +143,7 @@ export function SpectrumSection({
   target: Target;
   stale: boolean;
 }) {
-  const scene = useCurrentScene();
+  const scene = useSettledScene();
   const [scope, setScope] = useState<"all" | "one">("all");
   const { cut } = spectrum;
   const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, "Eigenvalues", (modes) => {
