@@ -46,7 +46,8 @@ function watchDrag() {
 const [SINGLE_MOVES, DRAG_MS, FRAME_MS] = [5, 3000, 16];
 
 /** Drags the selected inclusion: in single moves, and then steadily across half of the picture to places not seen yet. */
-async function drag(page, width) {
+async function drag(page) {
+  const { width } = await page.locator(".picture").first().boundingBox();
   const shape = await page.locator(".picture ellipse").first().boundingBox();
   const [x, y] = [shape.x + shape.width / 2, shape.y + shape.height / 2];
   await page.evaluate(watchDrag);
@@ -70,7 +71,8 @@ async function drag(page, width) {
   ];
 }
 
-async function drive(page, address) {
+/** Opens the first scene, and nudges one of its inclusions. */
+async function nudge(page, address) {
   const settle = async (count) => {
     await page.waitForFunction((wanted) => window.seen.pictures.length >= wanted, count, { polling: 100 });
     await page.waitForSelector('[data-busy="false"]', { state: "attached" });
@@ -96,7 +98,6 @@ async function drive(page, address) {
     median(edits.map((start, k) => pictures[k + 1] - start)),
     longest(tasks),
     longest(tasks.filter(({ startTime }) => startTime > edits[0])),
-    ...(await drag(page, box.width)),
   ];
 }
 
@@ -112,5 +113,16 @@ export const browserRows = {
     "Chromium, in a drag: new media a second",
     "Chromium, in a drag: new solutions a second",
   ],
-  measure: () => withApp(drive),
+  measure: () => withApp(async (page, address) => [...(await nudge(page, address)), ...(await drag(page))]),
+};
+
+export const browserRatio = {
+  name: "browser-against",
+  heavy: true,
+  needsOther: true,
+  rows: ["Chromium: from an edit to the new picture, times faster than the other build"],
+  async measure({ against }) {
+    const [[, theirs], [, ours]] = [await withApp(nudge, against), await withApp(nudge)];
+    return [theirs / ours];
+  },
 };

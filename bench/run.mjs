@@ -1,7 +1,7 @@
 // Usage: npm run bench -- [--brief] [--only PATTERN] [--rounds N] [--seed N] [--against FOLDER]
 // docs/performance.md explains the flags and each row.
 import { parseArgs } from "node:util";
-import { browserRows } from "./browser.mjs";
+import { browserRatio, browserRows } from "./browser.mjs";
 import { COMPARISONS } from "./comparisons.mjs";
 import { HEADLINES } from "./headlines.mjs";
 import { figure, median, SHARED_FLAGS, seedOf } from "./measure.mjs";
@@ -11,7 +11,7 @@ const { values } = parseArgs({ options: { ...SHARED_FLAGS, brief: { type: "boole
 const { brief, against } = values;
 const [wanted, seed] = [new RegExp(values.only, "i"), seedOf(values)];
 const roundsFor = (heavy) => Math.min(Number(values.rounds ?? (brief ? 3 : 9)), heavy ? (brief ? 1 : 3) : Infinity);
-const all = [...HEADLINES, browserRows, ...(brief ? [] : [...COMPARISONS, ...VOXELS])];
+const all = [...HEADLINES, browserRows, browserRatio, ...(brief ? [] : [...COMPARISONS, ...VOXELS])];
 
 console.error(`The seed is ${seed}.${against ? "" : " Rows that need --against are left out."}`);
 console.log("| Work | Median | Range |\n|---|---|---|");

@@ -17,8 +17,9 @@ const shared = /* glsl */ `
   uniform bool logarithmic, surface, deformed;
   varying vec3 world;
 
+  // The width is a power of two. Software graphics is slow at dividing integers.
   float entry(highp sampler2D source, int k) {
-    return texelFetch(source, ivec2(k % ${TEXTURE_WIDTH}, k / ${TEXTURE_WIDTH}), 0).r;
+    return texelFetch(source, ivec2(k & ${TEXTURE_WIDTH - 1}, k >> ${Math.log2(TEXTURE_WIDTH)}), 0).r;
   }
 
   bool absent(float value) { return value < ${(ABSENT / 2).toExponential()}; }

@@ -14,7 +14,7 @@ import { create } from "zustand";
 import { valueAt } from "../../core/scene/paths";
 import { type Path, pathText, type RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/catalogue/registry";
-import { setValue, useCurrentScene } from "../../store/editing/scene";
+import { currentScene, setValue, useScene } from "../../store/editing/scene";
 import { notifyIfRefused, useSession } from "../../store/session";
 import { withNumbersTypeset } from "../../store/wording/powers";
 import { followPress } from "../press";
@@ -124,8 +124,8 @@ export function TextInput({ label, value, commit, className }: TextProps) {
   const field = useRef<HTMLInputElement>(null);
   const shown = textOf(value);
   const [typed, setTyped] = useState<{ text: string; over: string; scene: unknown; refusal?: RefusalData }>();
-  const scene = useCurrentScene();
-  const draft = typed?.over === shown && typed.scene === scene ? typed : undefined;
+  const standing = useScene(({ scene }) => scene === typed?.scene);
+  const draft = standing && typed?.over === shown ? typed : undefined;
   const submit = () => {
     const refusal = draft && draft.text !== shown ? commit(valueFrom(draft.text)) : undefined;
     // Commas are allowed in a field that holds a list.
@@ -171,7 +171,7 @@ export function TextInput({ label, value, commit, className }: TextProps) {
         onChange={({ target, nativeEvent }) => {
           // The browser's menu, or its undo from elsewhere on the page, can reach this field too.
           if ((nativeEvent as InputEvent).inputType?.startsWith("history")) setTyped(undefined);
-          else setTyped({ text: target.value, over: shown, scene, refusal });
+          else setTyped({ text: target.value, over: shown, scene: currentScene(), refusal });
         }}
         onBlur={submit}
         onKeyDown={onKeyDown}
