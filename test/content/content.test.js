@@ -31,13 +31,12 @@ async function screen({ scene, view, text = "" }, inFull = true) {
       (...settings) =>
         screen({ scene: withSettings(scene, settings), view }, full),
   );
-  // Transport is judged by its curves, and may have no basis.
-  if (solved.flow) return { ...solved.summary(), scene, solved, changed };
+  // Transport is judged by its curves, and may have no basis. The fine solution has none.
+  if (solved.flow || !solved.outcome) return { ...solved.summary(), scene, solved, changed };
   if (inFull) solved = await solved.withVerdict();
   if (text.includes("{bound.")) solved = await solved.withBound();
   const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
-  const target = inFull && targetNear(scene, medium.sites, view.selection, view.site);
-  const inspection = target && (await inspectAt(solved, target));
+  const inspection = inFull && (await inspectAt(solved, targetNear(scene, medium.sites, view.selection, view.site)));
   const summary = solved.summary();
   const { model } = solved;
   const along =
@@ -54,12 +53,12 @@ async function screen({ scene, view, text = "" }, inFull = true) {
     solved,
     error: summary.errors.energy,
     inspection,
-    inspect: inspection && inspectionNumbers(inspection),
+    inspect: inFull && inspectionNumbers(inspection),
     kappa: along(medium),
     solution: along(fieldRaster(model, solved.outcome.field)),
     fine: along(fieldRaster(model, solved.reference.field)),
     stage,
-    basis: inspection && stage("basis"),
+    basis: inFull && stage("basis"),
     changed,
     inspected,
   };

@@ -13,14 +13,14 @@ const linear = ([x, y, z]) => 1 + x + 10 * 2 * y + 100 * 3 * z;
 
 async function drawn(more) {
   const boundary = Object.fromEntries(SIDES.map((side) => [side, { dirichlet: "1 + x + 10*y + 100*z" }]));
-  const { model, outcome } = await study({
+  const { model, reference } = await study({
     domain: { size: SIZE },
     mesh: { coarse: [2, 3, 4], refine: 3 },
     problem: { type: "diffusion", source: 0, boundary },
     method: { type: "fine" },
     ...more,
   });
-  return { grid: model.grid, medium: mediumRaster(model), raster: fieldRaster(model, outcome.field) };
+  return { grid: model.grid, medium: mediumRaster(model), raster: fieldRaster(model, reference.field) };
 }
 
 const verticesOf = ({ attributes: { position } }) =>
@@ -62,7 +62,7 @@ test("an extruded scene has the flat one's errors, and its norms grow by the roo
     domain: { size: [2, 1] },
     mesh: { coarse: [4, 2], refine: 4 },
     medium: {
-      logNormal: { seed: 4 },
+      logNormal: { sigma: 1, correlation: [0.2, 0.2], seed: 4 },
       features: [{ shape: { type: "circle", center: [0.6, 0.4], radius: 0.3 }, value: 50 }],
     },
     perforations: [{ type: "rectangle", min: [1.3, 0.55], max: [1.45, 0.8] }],
