@@ -155,10 +155,12 @@ test("with as many weights as an edge has nodes, nothing can jump", async () => 
 test.each([
   ["stokes-cr3", "quads", { "flow-moments": 1 }],
   ["stokes-cr3", "fitted", { "flow-moments": 1 }],
-  ["dg-gmsfem-stokes", "quads", { "flow-modes": 1 }],
+  ["dg-gmsfem-stokes", "quads", { "flow-modes": 1 }, { modes: 16 }],
+  // Automatic modes come from a wider domain, so the obstacle lies in those of the eight neighbours too.
+  ["dg-gmsfem-stokes", "quads", { "flow-modes": 9 }],
   // Four nodes and four edges, and the nine cells that their functions reach.
   ["gmsfem-perf-stokes", "quads", { "flow-modes": 8, "flow-extension": 9 }],
-])("%s on %s: moving an obstacle redoes only the local problems that hold it", async (id, cells, redone) => {
+])("%s on %s: moving an obstacle redoes only the local problems that hold it", async (id, cells, redone, options) => {
   const { engine, take } = countingEngine();
   const at = (x, problem = stokes(onAllSides({ pressure: 0 }), { force: [1, 0] })) =>
     solve(
@@ -166,7 +168,7 @@ test.each([
         mesh: { cells, coarse: [5, 5], refine: cells === "fitted" ? 8 : 4 },
         perforations: [circle(0.12, 0.9, 0.04), circle(x, 0.49, 0.035)],
         problem,
-        method: method(id),
+        method: method(id, options),
       },
       { reference: false },
       engine,
