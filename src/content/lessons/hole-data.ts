@@ -2,27 +2,29 @@ import { bothFamilies, fiveHoles, HOLED_CELL, laplace, outerModes } from "../sce
 import { type Steps, showing } from "../views";
 
 const BARE = { contours: false };
+/** Enough outer modes for the cold holes to be healthy. */
+const MODES = 20;
 
 export const holeData: Steps = [
   {
     title: "Cold holes",
     text: String.raw`The sides are at 1, and the holes draw heat: $-\partial_n u=\alpha u$. Each cell has {scene.method.modes} outer modes, found with this same condition on its holes, and a penalty joins the cells. The $L^2$ error is {errors.l2}, and the energy error {errors.energy}.`,
     ask: "Next the sides are at 0 and the holes at 1, so the solution is $1-u$. Will the same modes do?",
-    scene: fiveHoles(laplace(1), outerModes(16)),
+    scene: fiveHoles(laplace(1), outerModes(MODES)),
     view: showing(["reference", "solution"], ["method.modes"], BARE),
   },
   {
     title: "Hot holes",
     text: String.raw`Now $-\partial_n u=\alpha(u-1)$. Every basis function still obeys $-\partial_n u=\alpha u$ on the rims, and so does any sum of them. Each hole is left in a cold ring, and the energy error is {errors.energy}.`,
     ask: "Raise the modes to 32. Why does that not help?",
-    scene: fiveHoles(laplace(2), outerModes(16)),
+    scene: fiveHoles(laplace(2), outerModes(MODES)),
     view: showing(["reference", "solution"], ["method.modes"], BARE),
   },
   {
     title: "Modes for the rims",
     text: "A perforation mode has data on a rim, and vanishes on the cell's outline. The first is a mound round the hole. Each cell that touches a hole keeps {scene.method.perforationModes} of them, and the energy error is {errors.energy}.",
     ask: "Add more of them. How many bring the error down to that of the cold holes?",
-    scene: fiveHoles(laplace(2), { ...bothFamilies(16), perforationModes: 1 }),
+    scene: fiveHoles(laplace(2), { ...bothFamilies(MODES), perforationModes: 1 }),
     view: showing(["stage:perforation", "solution"], ["method.perforationModes"], {
       ...BARE,
       selection: HOLED_CELL.selection,
@@ -34,7 +36,7 @@ export const holeData: Steps = [
     ask: "How many perforation modes do you expect to need? Try it.",
     scene: fiveHoles(
       { type: "diffusion", source: 0, boundary: { perforations: { robin: { alpha: 100, value: "100*sin(25*x)" } } } },
-      { ...bothFamilies(16), perforationModes: 1 },
+      { ...bothFamilies(MODES), perforationModes: 1 },
     ),
     view: showing(["reference", "solution"], ["method.perforationModes"], BARE),
   },
