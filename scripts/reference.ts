@@ -85,7 +85,13 @@ variant.json: MsFEM, oversampled
   unknowns   fine 3,969, coarse 49
   reference  l2 0.0228437, energy 0.139209
   errors     l2 2.466%, energy 15.34%, h1 15.33%
+  fluxes     left 0.250793, right 0.249207, bottom 0.250793, top 0.249207
+             fine: left 0.250337, right 0.249663, bottom 0.250337, top 0.249663
   jumps      rms 0.599%, largest 1.7%
+  verdict    source-inside-cells, with an error of 15%
+  warning    The basis does not answer the source. A source, or a change in time, makes the solution bulge inside each cell. The basis solves the equation without its source, so it has no such bulge.
+  where      coarse cells (7,7) (7,6) (6,7) (6,6) (7,5) (5,7) (6,5) (5,6) and 24 more
+  fix        Use order 3, with bubbles, which leaves 3%: --set method.edges=linear --set method.order=3 --set method.composed=false --set method.operator=full --set method.test=galerkin --set method.bubbles=true --set method.bubbleWeight=solved --set method.stabilization=none
 \`\`\``;
 
 export function optionsReference(): string {

@@ -77,7 +77,9 @@ const BULK = 0.5;
 
 /** The numbers of the coarse cells in which most of the error lies, the worst first. */
 export function worstCells({ squares }: Pick<ErrorEstimate, "squares">): number[] {
-  const order = [...squares.keys()].filter((id) => squares[id] > 0).sort((a, b) => squares[b] - squares[a]);
+  // Cells that tie keep the order of their numbers, which rounding must not decide.
+  const rounded = squares.map((square) => Number(square.toPrecision(4)));
+  const order = [...squares.keys()].filter((id) => squares[id] > 0).sort((a, b) => rounded[b] - rounded[a]);
   let [left, least] = [BULK * sum(order.map((id) => squares[id])), 0];
   for (const id of order) {
     if (left <= 0) break;
