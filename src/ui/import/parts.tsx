@@ -4,6 +4,7 @@ import { canDrive, DRIVES, type Drive, type Placement, posesStokes } from "../..
 import { usualPanels } from "../../core/io/view";
 import type { Box, Point } from "../../core/scene/figures";
 import { dimensionOf } from "../../core/scene/geometry";
+import { isFineOnly } from "../../core/study/catalogue/choices";
 import { methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
 import { currentScene, edit } from "../../store/editing/scene";
@@ -43,7 +44,9 @@ export function openImported(scene: Scene): void {
 
   const work = sceneWork();
   const camera = { ...work.view.camera, center: [0.5, 0.5], zoom: 1 };
-  const panels = usualPanels(scene.problem.type);
+  // A volume on the fine grid alone has no basis and no error to show, and its pictures need the room.
+  const usual = usualPanels(scene.problem.type);
+  const panels = dimensionOf(scene) === 3 && isFineOnly(scene) ? usual.slice(0, 2) : usual;
   const mode = work.view.mode === "sweep" ? "explore" : work.view.mode;
   const view = { ...work.view, mode, camera, panels, cut: undefined };
   forgetVectors();

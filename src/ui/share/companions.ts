@@ -69,7 +69,16 @@ export async function followDocument(document: unknown, title: string, sources: 
   else {
     const request = `${title} is not open yet, because it keeps its data in ${name}. Choose that file, or drop it on the page. Whoever shared the scene has it.`;
     waiting = { document, title, request };
-    notify(request, { label: "Choose the file…", run: sources.choose });
+    // The request stays on show, since the choice may be cancelled or wrong.
+    const ask = (): void =>
+      notify(request, {
+        label: "Choose the file…",
+        run() {
+          ask();
+          sources.choose();
+        },
+      });
+    ask();
     return false;
   }
   return true;
