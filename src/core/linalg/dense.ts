@@ -1,5 +1,5 @@
 // Products, QR factors and eigenvalues of dense matrices.
-import { gather, type Matrix } from "./matrix";
+import { gather, type Matrix, ones } from "./matrix";
 import { padded, withWorkspace } from "./workspace";
 
 function product(rows: number, a: Matrix, aRow: number, aColumn: number, b: Matrix): Matrix {
@@ -39,6 +39,25 @@ export function orthogonalise(a: Matrix, tolerance = 1e-12): { q: Matrix; r: Mat
     const [q, r] = [space.put(a.data), space.zeros(columns * columns)];
     space.kernels.gramSchmidt(rows, columns, q, r, tolerance, space.allocate(rows * columns));
     return { q: space.takeRows(q, rows, columns, columns), r: space.takeRows(r, columns, columns, columns) };
+  });
+}
+
+/** The first columns of some lists of rows, one list below another. Each row of the result is multiplied by its factor. */
+export function stackedRows(a: Matrix, lists: Int32Array[], columns: number, factors?: Float64Array): Matrix {
+  return withWorkspace((space) => {
+    const rows = lists.reduce((count, { length }) => count + length, 0);
+    const [picked, result] = [space.allocate(rows / 2), space.allocate(rows * columns)];
+    for (let k = 0, to = picked; k < lists.length; to += 4 * lists[k++].length) space.setInts(to, lists[k]);
+    space.kernels.gatherScaledRows(
+      rows,
+      columns,
+      result,
+      picked,
+      space.put(factors ?? ones(rows)),
+      space.put(a.data),
+      a.columns,
+    );
+    return space.takeRows(result, rows, columns, columns);
   });
 }
 

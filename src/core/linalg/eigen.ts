@@ -42,7 +42,7 @@ export function largestPairs(
     const ritz = Array.from({ length: Math.ceil(iteration.wanted / WIDTH) }, () =>
       space.zeros((iteration.n + 1) * WIDTH),
     );
-    return { ritz, thetas: lanczos(space, basisOf(), { ...iteration, depth, ritz }) };
+    return { ritz, thetas: lanczos(space, basisOf, { ...iteration, depth, ritz }) };
   };
   const { ritz, thetas } = run(1);
   // Members that were missed would follow the four that were seen.

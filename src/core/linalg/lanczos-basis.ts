@@ -4,7 +4,7 @@ import type { Workspace } from "./workspace";
 
 /** Vectors are kept in panels of this many side by side, which is the kernels' natural width. */
 export const WIDTH = 4;
-const SQUARE = WIDTH * WIDTH;
+export const SQUARE = WIDTH * WIDTH;
 
 /** A new vector that shrinks below this share of its length has lost its orthogonality to rounding. */
 const CANCELLED = 1e-3;
@@ -24,7 +24,7 @@ export class LanczosBasis {
     private readonly space: Workspace,
     private readonly length: number,
   ) {
-    this.square = space.allocate(SQUARE);
+    this.square = space.allocate(2 * SQUARE);
     this.start = space.allocate(0);
   }
 
@@ -32,66 +32,36 @@ export class LanczosBasis {
     return this.start + 8 * panel * WIDTH * this.length;
   }
 
-  /** Removes from a panel its parts along the panels from `first` up to `end`, and adds their sizes to `overlaps`. */
-  project(panel: number, overlaps?: Float64Array, first = 0, end = this.panels): void {
-    const { space, length, square } = this;
-    for (let k = end - 1; k >= first; k--) {
-      space.kernels.panelOverlaps(length, this.address(k), panel, square);
-      space.kernels.panelUpdate(length, 1, panel, -1, this.address(k), square, WIDTH);
-      if (overlaps) for (let i = 0; i < SQUARE; i++) overlaps[k * SQUARE + i] += space.doubles[square / 8 + i];
-    }
+  /**
+   * Removes from a panel its parts along the panels from `first` up to `end`. From the panel `kept` on, it adds their
+   * sizes to the blocks at `sizes`.
+   */
+  project(panel: number, first = 0, end = this.panels, kept = end, sizes = 0): void {
+    this.space.kernels.projectPanels(this.length, this.start, first, end, panel, kept, sizes, this.square);
   }
 
   /**
-   * Appends a panel that is already orthogonal to the basis, and returns the triangular R with
+   * Appends a panel that is already orthogonal to the basis, and writes at `r` the triangular R with
    * panel = (new vectors) R. A column that vanishes against `scale` is replaced by a random direction;
    * once the space is exhausted, by zero.
    */
-  append(panel: number, scale: number): Float64Array {
-    const { space, length } = this;
-    const own = space.allocate(WIDTH * length);
-    const first =
-      (this.panels + 1) * WIDTH <= length ? this.choleskyStep(panel, own, CANCELLED ** 2 * scale) : undefined;
-    const second = first && first.shrinking < SHRUNK ? this.choleskyStep(own, own, 0) : undefined;
-    if (!first) space.doubles.copyWithin(own / 8, panel / 8, panel / 8 + WIDTH * length);
-    const r = first ? (second ? product(second.r, first.r) : first.r) : this.oneByOne(scale);
+  append(panel: number, scale: number, r = this.square + 8 * SQUARE): void {
+    const { space, length, square } = this;
+    const { kernels } = space;
+    const [own, second] = [space.allocate(WIDTH * length), square + 8 * SQUARE];
+    const fits = (this.panels + 1) * WIDTH <= length;
+    const share = fits ? kernels.panelQr(length, panel, own, r, CANCELLED, CANCELLED ** 2 * scale, square) : 0;
+    if (!share) {
+      space.doubles.copyWithin(own / 8, panel / 8, panel / 8 + WIDTH * length);
+      space.doubles.set(this.oneByOne(scale), r / 8);
+    } else if (share < SHRUNK && kernels.panelQr(length, own, own, second, CANCELLED, 0, square)) {
+      kernels.panelUpdate(WIDTH, 0, r, 1, second, r, WIDTH);
+    }
     this.panels++;
-    return r;
   }
 
   dropLast(): void {
     this.space.top = this.address(--this.panels);
-  }
-
-  /** Orthonormalises a panel into `to` through the Cholesky factor of its Gram matrix, unless that would lose too much. */
-  private choleskyStep(
-    panel: number,
-    to: number,
-    shortest: number,
-  ): { r: Float64Array; shrinking: number } | undefined {
-    const { space, length, square } = this;
-    space.kernels.panelOverlaps(length, panel, panel, square);
-    const [heap, at] = [space.doubles, square / 8];
-    const r = new Float64Array(SQUARE);
-    let shrinking = 1;
-    for (let i = 0; i < WIDTH; i++) {
-      for (let j = i; j < WIDTH; j++) {
-        let entry = heap[at + i * WIDTH + j];
-        for (let k = 0; k < i; k++) entry -= r[k * WIDTH + i] * r[k * WIDTH + j];
-        r[i * WIDTH + j] = j === i ? Math.sqrt(entry) : entry / r[i * WIDTH + i];
-      }
-      shrinking = Math.min(shrinking, r[i * WIDTH + i] / Math.sqrt(heap[at + i * WIDTH + i]));
-      if (!(shrinking > CANCELLED && r[i * WIDTH + i] > shortest)) return undefined;
-    }
-    for (let j = 0; j < WIDTH; j++) {
-      for (let i = WIDTH - 1; i >= 0; i--) {
-        let entry = i === j ? 1 : 0;
-        for (let k = i + 1; k <= j; k++) entry -= r[i * WIDTH + k] * heap[at + k * WIDTH + j];
-        heap[at + i * WIDTH + j] = entry / r[i * WIDTH + i];
-      }
-    }
-    space.kernels.panelUpdate(length, 0, to, 1, panel, square, WIDTH);
-    return { r, shrinking };
   }
 
   /** Gram-Schmidt on the newest panel, twice and against everything: slow, but it survives any breakdown. */
@@ -131,13 +101,4 @@ export class LanczosBasis {
   fillRandom(panel: number): void {
     this.space.kernels.fillRandom(WIDTH * this.length, panel, this.random() * 2 ** 31);
   }
-}
-
-function product(a: Float64Array, b: Float64Array): Float64Array {
-  const c = new Float64Array(SQUARE);
-  for (let i = 0; i < WIDTH; i++) {
-    for (let j = i; j < WIDTH; j++)
-      for (let k = i; k <= j; k++) c[i * WIDTH + j] += a[i * WIDTH + k] * b[k * WIDTH + j];
-  }
-  return c;
 }

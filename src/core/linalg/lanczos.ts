@@ -1,6 +1,6 @@
 // The block Lanczos iteration for the largest eigenvalues of a symmetric operator.
 import { symmetricEigen } from "./dense";
-import { type LanczosBasis, WIDTH } from "./lanczos-basis";
+import { type LanczosBasis, SQUARE, WIDTH } from "./lanczos-basis";
 import { type Matrix, zeros } from "./matrix";
 import { padded, type Workspace } from "./workspace";
 
@@ -41,55 +41,64 @@ export interface Iteration {
  */
 export function lanczos(
   space: Workspace,
-  basis: LanczosBasis,
+  basisOf: () => LanczosBasis,
   { n, operator, panel, depth, wanted, beyond = 0, ritz, tolerance = TOLERANCE }: Iteration,
 ): Float64Array {
+  // For each panel done, a column of blocks of the projected matrix, from the diagonal down.
+  const blocks = (depth + 1) * SQUARE;
+  const images = space.allocate((Math.ceil(n / WIDTH) + 1) * blocks);
+  const basis = basisOf();
   const locked = basis.panels;
   for (let k = 0; k < depth; k++) {
     basis.fillRandom(panel);
     for (let pass = 0; pass < 2; pass++) basis.project(panel);
     basis.append(panel, 1);
   }
-  /** For each panel done, the coordinates of its image in the basis. */
-  const images: Float64Array[] = [];
   let scale = 0;
   let shortest = 0;
   // Most local problems have converged by then, and few have sooner.
-  let nextCheck = 4 * wanted + 4 * WIDTH * depth;
-  for (;;) {
-    const current = locked + images.length;
-    operator(basis.address(current));
-    const image = new Float64Array((basis.panels + 1) * WIDTH * WIDTH);
-    const recent = Math.max(locked, current - depth);
-    basis.project(panel, image, recent);
-    const mild = locked === 0 && depth === 1 && scale <= MILD_GROWTH * shortest && 2 * basis.panels * WIDTH < n;
-    if (!mild) basis.project(panel, image);
-    else if (images.length % 2) basis.project(panel, image, 0, recent);
-    for (let i = 0; i < image.length; i++) scale = Math.max(scale, Math.abs(image[i]));
-    let r = basis.append(panel, scale);
-    shortest = Math.min(r[0], r[5], r[10], r[15]);
-    if (mild && scale > MILD_GROWTH * shortest) {
-      basis.dropLast();
-      basis.project(panel, image);
-      r = basis.append(panel, scale);
-    }
-    image.set(r, image.length - WIDTH * WIDTH);
-    images.push(image.subarray(locked * WIDTH * WIDTH));
-
+  const firstCheck = 4 * wanted + 4 * WIDTH * depth;
+  let nextCheck = firstCheck;
+  for (let done = 1; ; done++) {
+    const current = locked + done - 1;
     const exhausted = (current + 1) * WIDTH >= n;
     const size = Math.min((current + 1) * WIDTH, n) - locked * WIDTH;
+    const image = images + 8 * (done - 1) * blocks;
+    const r = image + 8 * depth * SQUARE;
+    const recent = Math.max(locked, current - depth);
+    const mild = locked === 0 && depth === 1 && scale <= MILD_GROWTH * shortest && 2 * basis.panels * WIDTH < n;
+    operator(basis.address(current));
+    space.kernels.clear(blocks, image);
+    basis.project(panel, recent, basis.panels, current, image);
+    const due = mild && done % 2 === 0;
+    // If the first check ends the iteration, the new panel serves only to measure residuals.
+    const deferred = due && size === firstCheck;
+    if (!mild) basis.project(panel, 0, basis.panels, current, image);
+    else if (due && !deferred) basis.project(panel, 0, recent);
+    for (let i = 0; i < SQUARE; i++) scale = Math.max(scale, Math.abs(space.doubles[image / 8 + i]));
+    basis.append(panel, scale, r);
+    shortest = leastOnDiagonal(space.doubles, r / 8);
+    const reorthogonalise = () => {
+      basis.dropLast();
+      basis.project(panel, 0, basis.panels, current, image);
+      basis.append(panel, scale, r);
+    };
+    if (mild && scale > MILD_GROWTH * shortest) reorthogonalise();
+
     if (size < nextCheck && !exhausted) continue;
-    const { values, coordinates } = symmetricEigen(projection(images, size, depth), Math.min(size, wanted + beyond));
-    const residuals = exhausted ? zeros(coordinates.rows, 0) : residualsOf(images, coordinates, depth);
+    const band = { entries: space.doubles, first: images / 8, width: WIDTH * depth };
+    const { values, coordinates } = symmetricEigen(projection(band, size), Math.min(size, wanted + beyond));
+    const residuals = exhausted ? zeros(coordinates.rows, 0) : residualsOf(band, coordinates);
     const excess = worstResidual(values, residuals, wanted, tolerance);
     if (excess > 1) {
+      if (deferred) reorthogonalise();
       // Residuals fall about twentyfold per block, and a check costs about as much as a block.
       nextCheck = size + WIDTH * depth * Math.ceil(Math.log(excess) / Math.log(20));
       continue;
     }
     const width = padded(wanted);
     const at = space.put(combinationsOf(values, coordinates, residuals, wanted));
-    const panels = images.length + residuals.columns / WIDTH;
+    const panels = done + residuals.columns / WIDTH;
     ritz.forEach((to, j) => {
       for (let k = 0; k < panels; k++)
         space.kernels.panelUpdate(n, 1, to, 1, basis.address(locked + k), at + 8 * WIDTH * (k * width + j), width);
@@ -98,27 +107,35 @@ export function lanczos(
   }
 }
 
-/** The banded matrix of the operator on the first `size` vectors. */
-function projection(images: Float64Array[], size: number, depth: number): Matrix {
+const leastOnDiagonal = (heap: Float64Array, r: number) => Math.min(heap[r], heap[r + 5], heap[r + 10], heap[r + 15]);
+
+/** The lower band of the operator's matrix in the basis, as the iteration stores it on the heap. */
+interface Band {
+  entries: Float64Array;
+  first: number;
+  width: number;
+}
+
+/** The entry (i, j), for i from j to j + width. */
+const entryOf = ({ entries, first, width }: Band, i: number, j: number): number =>
+  entries[first + (j - (j % WIDTH)) * width + i * WIDTH + (j % WIDTH)];
+
+/** The matrix of the operator on the first `size` vectors. */
+function projection(band: Band, size: number): Matrix {
   const matrix = zeros(size, size);
-  for (let j = 0; j < size; j++) {
-    const image = images[Math.floor(j / WIDTH)];
-    for (let i = j; i <= j + WIDTH * depth && i < size; i++)
-      matrix.data[i * size + j] = matrix.data[j * size + i] = image[i * WIDTH + (j % WIDTH)];
-  }
+  for (let j = 0; j < size; j++)
+    for (let i = j; i <= j + band.width && i < size; i++)
+      matrix.data[i * size + j] = matrix.data[j * size + i] = entryOf(band, i, j);
   return matrix;
 }
 
 /** A row for each Ritz pair (θ, y): the coordinates of Cy − θy in the panels that have not been done yet. */
-function residualsOf(images: Float64Array[], { rows, columns: size, data }: Matrix, depth: number): Matrix {
-  const band = WIDTH * depth;
-  const residuals = zeros(rows, band);
-  for (let j = size - band; j < size; j++) {
-    const image = images[Math.floor(j / WIDTH)];
-    for (let i = size; i <= j + band; i++)
-      for (let k = 0; k < rows; k++)
-        residuals.data[k * band + i - size] += data[k * size + j] * image[i * WIDTH + (j % WIDTH)];
-  }
+function residualsOf(band: Band, { rows, columns: size, data }: Matrix): Matrix {
+  const { width } = band;
+  const residuals = zeros(rows, width);
+  for (let j = size - width; j < size; j++)
+    for (let i = size; i <= j + width; i++)
+      for (let k = 0; k < rows; k++) residuals.data[k * width + i - size] += data[k * size + j] * entryOf(band, i, j);
   return residuals;
 }
 

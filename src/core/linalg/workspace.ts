@@ -9,7 +9,8 @@ export type Kernel = (...numbers: number[]) => number;
 type KernelName =
   | "clear" | "dot" | "axpy" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
   | "symmetricProduct" | "blockwiseProduct" | "rowProducts"
-  | "panelOverlaps" | "panelUpdate" | "scatterRows" | "gatherRows" | "scaleColumn" | "unpackSymmetric"
+  | "panelOverlaps" | "panelUpdate" | "projectPanels" | "panelQr"
+  | "scatterRows" | "gatherRows" | "gatherScaledRows" | "scaleColumn" | "unpackSymmetric"
   | "plainGains" | "limitedGains" | "addGains"
   | "applyElements" | "renumber" | "subtractElements"
   | "applyStencils" | "stencilSquares" | "applyBoxes" | "boxSquares"

@@ -1,10 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { assembleMatrix } from "../../../src/core/fem/assembly";
+import { laplace, mass } from "../../../src/core/fem/forms";
 import { multiplyTransposed } from "../../../src/core/linalg/dense";
 import { smallestEigenpairs } from "../../../src/core/linalg/eigen";
 import { apply, patternOf } from "../../../src/core/linalg/elements";
 import { identity, maxNorm, sideBySide } from "../../../src/core/linalg/matrix";
 import { analyse } from "../../../src/core/linalg/plan";
+import { projected, ritzPairs } from "../../../src/core/linalg/ritz";
+import { gridMesh } from "../../../src/core/mesh/grid";
+import { cellCount, orderingCentres } from "../../../src/core/mesh/mesh";
 import { expectNear, gap } from "../../support";
 
 /** Separate unit intervals of linear elements. Each has the eigenvalues 6n²(1 − cos θ)/(2 + cos θ), θ = kπ/n. */
@@ -79,4 +84,39 @@ test("it finds the eigenvalue after the pairs, also within a cluster or a multip
     seed: 4,
     numRuns: 60,
   });
+});
+
+/** A box of fine cells with a stiff inclusion in each of some places. The pencil is that of a local eigenproblem. */
+function inclusions(fine, places, contrast) {
+  const grid = { origin: fine.map(() => 0), size: fine.map(() => 1), coarse: fine.map(() => 1), fine };
+  const mesh = gridMesh(grid, Int32Array.from(Array(fine.reduce((a, b) => a * b)).keys()));
+  const kappa = new Float64Array(cellCount(mesh)).fill(1);
+  for (const place of places) kappa[place % kappa.length] = contrast;
+  return {
+    plan: analyse(mesh.cells, orderingCentres(mesh)),
+    stiffness: assembleMatrix(mesh, laplace, kappa),
+    mass: assembleMatrix(mesh, mass, kappa),
+    shift: 0.3,
+    beyond: 1,
+  };
+}
+
+test.each([
+  [[13, 13], [], 1],
+  [[5, 5, 5], [], 1],
+  [[13, 11], [15, 22, 70], 1e4],
+  [[13, 11], [15, 22, 70, 120], 1e8],
+  [[13, 13], [28, 32, 36, 80, 84, 88, 132, 136, 140], 1e8],
+  [[6, 5, 4], [7, 22, 97, 112], 1e8],
+])("on %j cells with inclusions at %j and contrast %d, it agrees with the dense solver", (fine, places, contrast) => {
+  const problem = inclusions(fine, places, contrast);
+  const all = identity(problem.mass.pattern.size);
+  // Without their stencils the matrices are applied entry by entry.
+  const [a, m] = [problem.stiffness, problem.mass].map(({ pattern, write }) => apply({ pattern, write }, all));
+  const dense = ritzPairs(all, a, m, problem.shift, 5);
+  const { values, vectors } = smallestEigenpairs(problem, 4);
+  for (const [k, value] of dense.values.entries()) expectNear(values[k], value, k < 4 ? 1e-7 : 2e-6, 1e-10);
+  expect(gap(projected(problem.mass, vectors).data, identity(4).data)).toBeLessThan(1e-8);
+  const energies = projected(problem.stiffness, vectors).data;
+  for (let k = 0; k < 4; k++) expectNear(energies[5 * k], dense.values[k], 1e-6, 1e-10);
 });

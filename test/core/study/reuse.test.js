@@ -62,6 +62,40 @@ test("a moved shape redoes only the patches that it touches", async () => {
   });
 });
 
+test("an edit keeps the source's integrals, and sees every parameter of the source and the background", async () => {
+  const sceneAt = (parameters, x) => ({
+    parameters,
+    mesh: { coarse: [3, 2], refine: 15 },
+    medium: {
+      background: "a + x*y",
+      features: [{ shape: { type: "circle", center: [x, 0.5], radius: 0.2 }, value: "c" }],
+    },
+    problem: { type: "diffusion", source: "b*x + y" },
+    method: { type: "fem" },
+  });
+  const engine = createEngine();
+  const first = await study(sceneAt({ a: 1, b: 2, c: 50 }, 0.3), BASIS_ONLY, engine);
+  for (const change of [{ c: 9 }, { a: 3 }, { b: 5 }, {}]) {
+    const scene = sceneAt({ a: 1, b: 2, c: 50, ...change }, 0.6);
+    const [warm, cold] = [await study(scene, BASIS_ONLY, engine), await study(scene, BASIS_ONLY)];
+    expect(warm.model.whole.kappa).toEqual(cold.model.whole.kappa);
+    expect(warm.loads.source).toEqual(cold.loads.source);
+    expect(warm.loads.source === first.loads.source).toBe(!change.b);
+  }
+});
+
+test("the cache counts a large value for as long as a later one holds it", () => {
+  const cache = new Cache(Infinity);
+  const large = Array.from({ length: 200 }, () => new Uint8Array(1e4));
+  cache.set("large", large);
+  cache.set("holder", { large, part: large[0] });
+  expect(cache.bytes).toBeLessThan(2.1e6);
+  cache.set("large", 0);
+  expect(cache.bytes).toBeGreaterThan(2e6);
+  cache.set("holder", 0);
+  expect(cache.bytes).toBeLessThan(1e3);
+});
+
 test("identical cells are solved once", async () => {
   const { engine, take } = countingEngine();
   await study({ mesh: { coarse: [12, 12], refine: 4 }, method: { type: "cem", layers: 1 } }, BASIS_ONLY, engine);

@@ -29,7 +29,7 @@ export {
   openIndefiniteFront,
 } from "./indefinite";
 export { addLuChild, addLuElement, beginLu, closeLuFront, eliminateLuPanel, openLuFront } from "./lu";
-export { panelOverlaps, panelUpdate } from "./panels";
+export { panelOverlaps, panelQr, panelUpdate, projectPanels } from "./panels";
 export {
   addColumns,
   addPenalty,
@@ -42,7 +42,7 @@ export {
 } from "./penalised";
 export { blockwiseProduct, rowProducts, symmetricProduct } from "./products";
 export { gramSchmidt } from "./qr";
-export { gatherRows, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
+export { gatherRows, gatherScaledRows, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
 export { addCouplings, countColumns, countCouplings, multiplyRows, openRows, sumLower, transposeRows } from "./sparse";
 export { applyStencils, stencilSquares } from "./stencils";
 export { backward, forward } from "./substitute";

@@ -1,5 +1,5 @@
 // AssemblyScript. A panel is four vectors side by side: n rows of four doubles.
-import { at, clear, packedTile } from "./dense";
+import { at, axpy, clear, get, packedTile, set } from "./dense";
 
 /** C (4 × 4) = VᵀW */
 export function panelOverlaps(n: i32, v: usize, w: usize, c: usize): void {
@@ -34,4 +34,53 @@ export function panelUpdate(n: i32, beta: i32, w: usize, alpha: f64, v: usize, c
     v128.store(to, beta ? f64x2.add(v128.load(to), low) : low);
     v128.store(to, beta ? f64x2.add(v128.load(to, 16), high) : high, 16);
   }
+}
+
+/**
+ * Removes from W its parts along the orthonormal panels from `first` up to `end`, the latest first. From the panel `kept`
+ * on, their sizes are added to the 4 × 4 blocks of `sizes`. `square` is room for one block.
+ */
+export function projectPanels(
+  n: i32,
+  basis: usize,
+  first: i32,
+  end: i32,
+  w: usize,
+  kept: i32,
+  sizes: usize,
+  square: usize,
+): void {
+  for (let k = end - 1; k >= first; k--) {
+    panelOverlaps(n, at(basis, 4 * n * k), w, square);
+    panelUpdate(n, 1, w, -1, at(basis, 4 * n * k), square, 4);
+    if (k >= kept) axpy(16, 1, square, at(sizes, 16 * (k - kept)));
+  }
+}
+
+/**
+ * W = QR through the Cholesky factor R of WᵀW. Returns the least share of a column's length that is independent of the
+ * earlier columns. It returns 0 and leaves Q alone if that is below `least`, or such a part is below `shortest`.
+ */
+export function panelQr(n: i32, w: usize, q: usize, r: usize, least: f64, shortest: f64, square: usize): f64 {
+  panelOverlaps(n, w, w, square);
+  clear(16, r);
+  let share: f64 = 1;
+  for (let i = 0; i < 4; i++) {
+    for (let j = i; j < 4; j++) {
+      let entry = get(square, 4 * i + j);
+      for (let k = 0; k < i; k++) entry -= get(r, 4 * k + i) * get(r, 4 * k + j);
+      set(r, 4 * i + j, j === i ? Math.sqrt(entry) : entry / get(r, 5 * i));
+    }
+    share = min(share, get(r, 5 * i) / Math.sqrt(get(square, 5 * i)));
+    if (!(share > least && get(r, 5 * i) > shortest)) return 0;
+  }
+  for (let j = 0; j < 4; j++) {
+    for (let i = 3; i >= 0; i--) {
+      let entry: f64 = i === j ? 1 : 0;
+      for (let k = i + 1; k <= j; k++) entry -= get(r, 4 * i + k) * get(square, 4 * k + j);
+      set(square, 4 * i + j, entry / get(r, 5 * i));
+    }
+  }
+  panelUpdate(n, 0, q, 1, w, square, 4);
+  return share;
 }

@@ -27,6 +27,22 @@ export function gatherRows(
   }
 }
 
+/** Row i of `dense` becomes the first `columns` entries of row picked[i] of `spread`, times factors[i]. */
+export function gatherScaledRows(
+  rows: i32,
+  columns: i32,
+  dense: usize,
+  picked: usize,
+  factors: usize,
+  spread: usize,
+  width: i32,
+): void {
+  for (let i = 0, to = dense; i < rows; i++) {
+    const from = at(spread, int(picked, i) * width);
+    for (let j = 0; j < columns; j++, to += 8) store<f64>(to, get(factors, i) * get(from, j));
+  }
+}
+
 /** Multiplies a column by ±factor, with the sign that makes its first entry of largest size positive. */
 export function scaleColumn(rows: i32, column: usize, step: i32, factor: f64): void {
   let largest: f64 = 0;

@@ -1,9 +1,9 @@
 // The spectral step of every generalised multiscale method: from snapshots to their lowest modes, and the cut among those.
 
-import { symmetricProduct } from "../../linalg/dense";
+import { stackedRows, symmetricProduct } from "../../linalg/dense";
 import type { Eigenpairs } from "../../linalg/eigen";
 import { apply, type ElementMatrix } from "../../linalg/elements";
-import { type Matrix, sliceColumns, sum, zeros } from "../../linalg/matrix";
+import { type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
 import { independentPart, ritzPairs } from "../../linalg/ritz";
 
 /** A bilinear form, given by its matrix or by that matrix's product with some columns. */
@@ -37,16 +37,7 @@ export function modesByCell(
   count: number,
   factors?: Float64Array,
 ): Matrix {
-  const values = zeros(sum(maps.map(({ length }) => length)), Math.min(count, vectors.columns));
-  const { columns, data } = values;
-  let row = 0;
-  for (const map of maps) {
-    for (let i = 0; i < map.length; i++, row++) {
-      const factor = factors ? factors[row] : 1;
-      for (let k = 0; k < columns; k++) data[row * columns + k] = factor * vectors.data[map[i] * vectors.columns + k];
-    }
-  }
-  return values;
+  return stackedRows(vectors, maps, Math.min(count, vectors.columns), factors);
 }
 
 /** Data for snapshots: a column for each of some unknowns, which is 1 there and 0 elsewhere. */
