@@ -11,6 +11,8 @@ import { padded, type Workspace } from "./workspace";
 const TOLERANCE = 3e-6;
 /** The relative error of an eigenvalue whose vector is not wanted. */
 const VALUE_TOLERANCE = 1e-6;
+/** Within this relative gap of the last wanted one, an eigenvalue is found as sharply, so that a tie can be told. */
+const NEAR = 1e-3;
 /** A residual below this share of the largest eigenvalue is rounding. */
 const ROUNDING = 1e-15;
 
@@ -147,7 +149,8 @@ function worstResidual(values: Float64Array, { rows, columns, data }: Matrix, wa
     for (let i = k * columns; i < (k + 1) * columns; i++) square += data[i] ** 2;
     const theta = Math.abs(values[k]);
     // An eigenvalue's error is r² over its gap to those that the block does not resolve (Parlett 1998, section 11.7).
-    const gap = k < wanted ? 0 : values[k] - values[Math.min(k + WIDTH - 1, values.length - 1)];
+    const sharp = k < wanted || values[wanted - 1] - values[k] < NEAR * theta;
+    const gap = sharp ? 0 : values[k] - values[Math.min(k + WIDTH - 1, values.length - 1)];
     const allowed = Math.max(tolerance * theta, Math.sqrt(VALUE_TOLERANCE * theta * gap)) + ROUNDING * values[0];
     if (square > 0) worst = Math.max(worst, Math.sqrt(square) / allowed);
   }
