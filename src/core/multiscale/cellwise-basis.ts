@@ -51,12 +51,13 @@ export const vertexUnknowns = (
 ): Unknown[] =>
   Array.from(model.vertexFixedBy, (boundary, id) => ({ site: "node", id, free: boundary < 0 && hasFunction(id) }));
 
-/** Each unknown's function, on the cells that have it. */
-export function functionSetsOf({ unknowns, cells }: CellwiseBasis, pick: Functions): FunctionSet[] {
+/** The function of each unknown, or of those `wanted`, on the cells that have it. */
+export function functionSetsOf({ unknowns, cells }: CellwiseBasis, pick: Functions, wanted = [...unknowns.keys()]) {
   const supports = unknowns.map((): number[] => []);
   for (const [id, cell] of cells.entries())
     if (cell.fixed.length) for (const unknown of cell.unknowns) supports[unknown].push(id);
-  return supports.map((ids, unknown) => {
+  return wanted.map((unknown): FunctionSet => {
+    const ids = supports[unknown];
     const values = zeros(sum(ids.map((id) => cells[id].fixed.length)), 1);
     const { free } = unknowns[unknown];
     let row = 0;
@@ -71,8 +72,10 @@ export function functionSetsOf({ unknowns, cells }: CellwiseBasis, pick: Functio
 }
 
 /** The trial and the test functions of the free unknowns. */
-export const trialAndTest = (basis: CellwiseBasis): FunctionSet[][] =>
-  [trialOf, testOf].map((pick) => functionSetsOf(basis, pick).filter((_, k) => basis.unknowns[k].free));
+export function trialAndTest(basis: CellwiseBasis): FunctionSet[][] {
+  const free = [...basis.unknowns.keys()].filter((k) => basis.unknowns[k].free);
+  return [trialOf, testOf].map((pick) => functionSetsOf(basis, pick, free));
+}
 
 /** The value of every unknown, from the coarse solution and the values `given` to the others. */
 export function valuesOfUnknowns({ unknowns }: CellwiseBasis, solved: Float64Array, given: Float64Array): Float64Array {

@@ -206,6 +206,8 @@ export interface Outcome extends State {
   tuning?: Tuning;
   /** The medium that the method solved in, if that is an effective one, with the solution there less the level of the data. */
   effective?(): { model: Model; field: Float64Array };
+  /** The solution for other loads in this outcome's space, where the method would adapt or iterate anew for them. */
+  respond?(loads: Loads): Promise<Float64Array>;
   /** Whether the solution may jump across coarse edges. */
   broken?: boolean;
   /** The method's own numbers, in the groups of the summary that they join. Its entry's quantities name them. */

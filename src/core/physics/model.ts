@@ -4,7 +4,7 @@ import { repeated, unknownsAt } from "../fem/components";
 import { facetOfSample, sampleFacets } from "../fem/facets";
 import { gather } from "../linalg/matrix";
 import type { Mesh } from "../mesh/mesh";
-import type { CoarseCell } from "../mesh/partition";
+import type { CoarseCell, Partition } from "../mesh/partition";
 import { perforationsOf } from "../scene/boundary-names";
 import type { Parameters } from "../scene/expression";
 import { robinCoefficients } from "./boundary/dirichlet";
@@ -67,30 +67,21 @@ export const resampled = (
   warnings,
 });
 
-export function buildModel(scene: ProblemScene, region: Region, state?: Float64Array): Model {
-  const { mesh, components } = region;
-  const { penalty } = scene;
+/** Samples the Robin coefficient on a mesh: the whole one, or that of a coarse cell with these fine `cells`. */
+function robinSampler(scene: ProblemScene, region: Region, coefficients: Omit<Operator, "mesh" | "robin" | "fixed">) {
   const physics = physicsOf(scene.problem);
-  const { owners, warnings, ...sampled } = physics.sample(scene, region, state);
-  const penaltyTerms = penalty === undefined ? undefined : penaltyTermsOf(scene, penalty);
-  const coefficients = { ...sampled, forms: physics.forms.name, penaltyTerms };
   const alphas = robinCoefficients(scene);
-  const robinOn = (own: Mesh, origin: number[], cells?: Int32Array) =>
+  return (own: Mesh, origin: number[], cells?: Int32Array) =>
     alongOutlines(sampleFacets(own, origin, alphas), scene, region, own, cells).map((sample, k) => {
       if (!sample) return 0;
       const cell = own.facets[facetOfSample(own, k)];
       return sample * physics.robinScale(coefficients, cells?.[cell] ?? cell);
     });
-  const whole: Operator = {
-    ...coefficients,
-    mesh,
-    robin: robinOn(
-      mesh,
-      region.grid.origin.map(() => 0),
-    ),
-    fixed: dirichletFlags(region.fixedBy),
-  };
-  const cells = region.partition.coarseCells.map((cell) => {
+}
+
+function cellsOf(scene: ProblemScene, region: Region, whole: Operator): ModelCell[] {
+  const [{ components }, robinOn] = [region, robinSampler(scene, region, whole)];
+  return region.partition.coarseCells.map((cell) => {
     const nodes = unknownsAt(cell.nodes, components);
     const operator = {
       ...coefficientsOn(whole, cell.cells),
@@ -100,6 +91,32 @@ export function buildModel(scene: ProblemScene, region: Region, state?: Float64A
     };
     return { ...cell, nodes, sharers: repeated(cell.sharers, components), offset: components * cell.offset, operator };
   });
+}
+
+/** A model on continuous elements, cut into other coarse cells. Its medium is not sampled again. */
+export function repartitioned(model: Model, partition: Partition): Model {
+  const region = { ...model.region, partition };
+  return { ...model, partition, region, cells: cellsOf(model.geometry, region, model.whole) };
+}
+
+export function buildModel(scene: ProblemScene, region: Region, state?: Float64Array): Model {
+  const { mesh } = region;
+  const { penalty } = scene;
+  const physics = physicsOf(scene.problem);
+  const { owners, warnings, ...sampled } = physics.sample(scene, region, state);
+  const penaltyTerms = penalty === undefined ? undefined : penaltyTermsOf(scene, penalty);
+  const coefficients = { ...sampled, forms: physics.forms.name, penaltyTerms };
+  const robinOn = robinSampler(scene, region, coefficients);
+  const whole: Operator = {
+    ...coefficients,
+    mesh,
+    robin: robinOn(
+      mesh,
+      region.grid.origin.map(() => 0),
+    ),
+    fixed: dirichletFlags(region.fixedBy),
+  };
+  const cells = cellsOf(scene, region, whole);
   return {
     ...region,
     region,

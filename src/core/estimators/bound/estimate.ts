@@ -2,7 +2,7 @@
 // and on each cell a w whose fluxes balance the source and each other. Then u_h − û and u_h − w are orthogonal in
 // energy (equation 23), so the fine solution u_h lies on the sphere whose diameter joins û and w.
 
-import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
+import { asColumn, column, extremes, type Matrix, sideBySide, stacked, zeros } from "../../linalg/matrix";
 import { type CoarseEdge, shareAlong } from "../../mesh/edges";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
@@ -11,6 +11,7 @@ import type { EdgeFluxes } from "../../multiscale/inspection";
 import type { Bounded, Equilibration, Outcome } from "../../multiscale/method";
 import { holeFlags } from "../../multiscale/patches/extension";
 import { harmonicLift } from "../../multiscale/vertex-functions";
+import { type Batched, batched } from "../../physics/batches";
 import { copiedToCells, isZero, sharersOf, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -19,8 +20,8 @@ import { mapSome } from "../../runtime/map-some";
 import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
 import { isBoundable } from "./bound";
-import { type FluxFacet, facetsOf, meanFlux, withTraction } from "./facets";
-import { type LocalErrors, localErrorTask } from "./local-errors";
+import { type Facets, facetsOf, meanFlux, NONE, withTraction } from "./facets";
+import { localErrorTask } from "./local-errors";
 import { balancing, prolonged } from "./tractions";
 import { stiffnessShares, weightedLoad } from "./weighted";
 
@@ -50,7 +51,7 @@ const hasWholeEdges = ({ lattice, mesh }: Model) => lattice.followed && !hasInne
 type Balanced = [Equilibration, Float64Array];
 
 /** The balanced tractions that exist for this solution, among the paper's two and the universal one. */
-export function tractionsOf(model: Model, facets: FluxFacet[], residual: Float64Array, tests?: Matrix[]): Balanced[] {
+export function tractionsOf(model: Model, facets: Facets, residual: Float64Array, tests?: Matrix[]): Balanced[] {
   const papers = tests && hasWholeEdges(model) ? prolonged(model, facets, residual, tests) : {};
   // The paper's tractions balance already if the coarse equations hold, but they are balanced again to be sure.
   const balanced = balancing(model, facets, residual);
@@ -63,8 +64,13 @@ export function tractionsOf(model: Model, facets: FluxFacet[], residual: Float64
 /** Inner products of the solution p, of a = û − p and of b = w − p. */
 type Products = Record<"pp" | "pa" | "pb" | "aa" | "ab" | "bb", number>;
 
-function productsOf(matrices: Matrix[], k: number): Products {
-  const entry = (i: number, j: number) => matrices.reduce((total, m) => total + m.data[i * m.columns + j], 0);
+/** Summed over the cells from `first` to before `end`, whose matrices are the rows. */
+function productsOf({ rows, columns, data }: Matrix, k: number, first = 0, end = rows): Products {
+  const entry = (i: number, j: number) => {
+    let total = 0;
+    for (let cell = first; cell < end; cell++) total += data[cell * columns + i * Math.sqrt(columns) + j];
+    return total;
+  };
   const square = (i: number) => Math.max(0, entry(i, i));
   const b = 2 + k;
   return { pp: square(0), pa: entry(0, 1), pb: entry(0, b), aa: square(1), ab: entry(1, b), bb: square(b) };
@@ -100,34 +106,43 @@ function absorbedShare(products: Products, energies: Products): number {
 }
 
 interface Estimate extends Bounded {
-  /** The local error w − u on each cell, from the equilibration with the smallest bound. */
-  errors: Float64Array[];
+  /** The local error w − u as a field, from the equilibration with the smallest bound. */
+  errors: Float64Array;
 }
 
 /** Solves the local problems for some loads at once, and gives a bound for each. */
 async function boundsFor(
-  { model, homogeneous }: { model: Model; homogeneous: boolean },
+  { model, homogeneous }: { model: Batched; homogeneous: boolean },
   known: Float64Array[],
   fixed: Uint8Array[],
   loads: Balanced[],
   context: Context,
 ) {
+  if (!loads.length) return [];
   const fields = loads.map(([, load]) => load);
-  const inputs = model.cells.map((cell, id) => {
-    if (!loads.length || !cell.nodes.length) return undefined;
-    const onCell = (all: Float64Array[]) => sideBySide(all.map((field) => asColumn(partOf(field, cell))));
-    return { operator: cell.operator, fixed: fixed[id], known: onCell(known), loads: onCell(fields) };
+  const inputs = model.cells.map((batch, id) => {
+    const { operator, members, offset, nodes } = batch;
+    if (!nodes.length) return undefined;
+    const onBatch = (all: Float64Array[]) => sideBySide(all.map((field) => asColumn(partOf(field, batch))));
+    const starts = Int32Array.from([...members.map((cell) => cell.offset - offset), nodes.length]);
+    return { operator, starts, fixed: fixed[id], known: onBatch(known), loads: onBatch(fields) };
   });
-  const solved = await mapSome(context, localErrorTask, inputs);
-  const forms = solved.flatMap((local) => local?.products ?? []);
-  const naturals = solved.flatMap((local) => local?.energies ?? local?.products ?? []);
+  const solved = (await mapSome(context, localErrorTask, inputs)).map(
+    (local, id) =>
+      local ?? {
+        errors: zeros(0, loads.length),
+        products: zeros(model.cells[id].members.length, (known.length + loads.length) ** 2),
+      },
+  );
+  const forms = stacked(solved.map((local) => local.products));
+  const naturals = stacked(solved.map((local) => local.energies ?? local.products));
   return loads.map(([name], k) => {
     const [products, energies] = [productsOf(forms, k), productsOf(naturals, k)];
-    const share = solved.some((local) => local?.energies)
+    const share = solved.some((local) => local.energies)
       ? absorbedShare(products, energies)
       : Math.min(largestShare(products), homogeneous ? testedShare(products) : Infinity);
-    const partOn = (local?: LocalErrors) => {
-      const { aa, bb } = productsOf(local ? [local.products] : [], k);
+    const partOn = (cell: number) => {
+      const { aa, bb } = productsOf(forms, k, cell, cell + 1);
       return Math.sqrt(aa + bb);
     };
     return {
@@ -137,8 +152,8 @@ async function boundsFor(
       absolute: Math.sqrt(products.aa + products.bb),
       norm: Math.sqrt(energies.pp),
       nonconforming: Math.sqrt(products.aa),
-      parts: () => Float64Array.from(solved, partOn),
-      errors: () => solved.map((local) => (local ? column(local.errors, k) : new Float64Array(0))),
+      parts: () => new Float64Array(forms.rows).map((_, cell) => partOn(cell)),
+      errors: () => stacked(solved.map((local) => asColumn(column(local.errors, k)))).data,
     };
   });
 }
@@ -158,20 +173,21 @@ export async function estimateError(
   only?: "universal",
 ): Promise<Estimate> {
   context.announce("Error bound");
-  const residual = residualOf(model, totalLoad(loads), field);
+  const batches = batched(model);
+  const residual = residualOf(batches, totalLoad(loads), field);
   const facets = facetsOf(model, field);
   await context.pause();
   const balanced = tractionsOf(model, facets, residual, only ? undefined : vertexTests?.()).map(
     ([name, traction]): Balanced => [name, withTraction(residual, facets, traction)],
   );
-  const posed = { model, homogeneous: isZero(loads.dirichlet) };
-  const equalShares = sharersOf(model).map((count) => 1 / count);
-  const averaged = await repairOf(model, loads, field, equalShares, context);
-  const found = await boundsFor(posed, [field, averaged], holeFlags(model), balanced, context);
+  const posed = { model: batches, homogeneous: isZero(loads.dirichlet) };
+  const equalShares = sharersOf(batches).map((count) => 1 / count);
+  const averaged = await repairOf(batches, loads, field, equalShares, context);
+  const found = await boundsFor(posed, [field, averaged], holeFlags(batches), balanced, context);
   if (!only || !found.length) {
-    const weights = stiffnessShares(model);
-    const repair = await repairOf(model, loads, field, weights.shares, context);
-    const fixed = model.cells.map(({ operator }) => operator.fixed);
+    const weights = stiffnessShares(batches);
+    const repair = await repairOf(batches, loads, field, weights.shares, context);
+    const fixed = batches.cells.map(({ operator }) => operator.fixed);
     const load = weightedLoad(model, residual, weights);
     found.push(...(await boundsFor(posed, [field, repair], fixed, [["weighted", load]], context)));
   }
@@ -197,8 +213,9 @@ export function fluxesAlong(model: Model, loads: Loads, solution: Solution, edge
   if (!isBoundable(model)) return undefined;
   const facets = facetsOf(model, solution.field);
   const wanted = new Set(edge.facets.map(({ nodes }) => String(nodes)));
-  const stops = facets.flatMap(({ sides: [{ cell, places }] }, f) => {
-    const nodes = places.map((place) => model.cells[cell].nodes[place - model.cells[cell].offset]);
+  const stops = facets.lengths.flatMap((_, f) => {
+    const cell = model.cells[facets.cells[2 * f]];
+    const nodes = facets.places.slice(4 * f, 4 * f + 2).map((place) => cell.nodes[place - cell.offset]);
     if (!wanted.has(String([Math.min(...nodes), Math.max(...nodes)]))) return [];
     const [a, b] = nodes.map((node) => shareAlong(edge, model.mesh, node));
     return GAUSS.map((t, q) => ({ f, q, at: a + t * (b - a) }));
@@ -209,10 +226,11 @@ export function fluxesAlong(model: Model, loads: Loads, solution: Solution, edge
   stops.sort((a, b) => a.at - b.at);
   const curve = (of: (f: number, q: number) => number) => stops.map(({ f, q, at }): Point => [at, of(f, q)]);
   const mean = meanFlux(facets);
+  const cells = facets.cells.slice(2 * stops[0].f, 2 * stops[0].f + 2).filter((cell) => cell !== NONE);
   return {
-    sides: facets[stops[0].f].sides.map(({ cell }, k) => ({
+    sides: cells.map((cell, k) => ({
       cell: model.cells[cell].place,
-      points: curve((f, q) => facets[f].sides[k]?.flux[q] ?? Number.NaN),
+      points: curve((f, q) => facets.fluxes[4 * f + 2 * k + q]),
     })),
     mean: curve((f, q) => mean[2 * f + q]),
     balanced: curve((f, q) => found[1][2 * f + q]),

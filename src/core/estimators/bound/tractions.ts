@@ -10,7 +10,7 @@ import type { Model } from "../../physics/model";
 import { stiffness } from "../../physics/operator";
 import { perObject } from "../../runtime/recent";
 import type { Point } from "../../scene/figures";
-import { type FluxFacet, meanFlux, withTraction } from "./facets";
+import { type Facets, meanFlux, NONE, withTraction } from "./facets";
 import { absorbs, absorption } from "./local-errors";
 import { GROUND, Network } from "./network";
 
@@ -39,20 +39,24 @@ function piecesOf(model: Model) {
   return { at, places, leaks };
 }
 
+/** The facets in groups that have the same two ends, or the same end and boundary. There are `count` ends. */
+const edgesAmong = ({ boundaries }: Facets, endOf: (side: number) => number, count: number) =>
+  groupsBy(
+    boundaries.keys(),
+    (f) => endOf(2 * f) + count * (boundaries[f] === NONE ? endOf(2 * f + 1) : count + boundaries[f]),
+  );
+
 /**
  * The universal equilibration: adds a constant on each edge, so that every piece of every cell balances. It asks nothing
  * of the method or the mesh. It fails only where a piece hangs on to the rest by single nodes.
  */
-export function balancing(model: Model, facets: FluxFacet[], residual: Float64Array) {
+export function balancing(model: Model, facets: Facets, residual: Float64Array) {
   const { at, places, leaks } = piecesOf(model);
-  const endsOf = ({ sides }: FluxFacet) => sides.map((side) => at[side.places[0]]);
-  const edges = groupsBy(facets.keys(), (f) => `${endsOf(facets[f])} ${facets[f].boundary}`);
+  const endOf = (side: number) => (facets.cells[side] === NONE ? GROUND : at[facets.places[2 * side]]);
+  const edges = edgesAmong(facets, endOf, places.length);
   const network = new Network(places);
   for (const [piece, leak] of leaks.entries()) network.join(piece, GROUND, leak);
-  for (const [first] of edges) {
-    const [a, b = GROUND] = endsOf(facets[first]);
-    network.join(a, b, 1);
-  }
+  for (const [first] of edges) network.join(endOf(2 * first), endOf(2 * first + 1), 1);
   return (given: Float64Array): Float64Array | undefined => {
     const load = withTraction(residual, facets, given);
     const excess = new Float64Array(places.length);
@@ -65,8 +69,8 @@ export function balancing(model: Model, facets: FluxFacet[], residual: Float64Ar
     if (!(unmet <= ROUNDING * size)) return undefined;
     const traction = given.slice();
     for (const edge of edges) {
-      const [a, b = GROUND] = endsOf(facets[edge[0]]);
-      const constant = (potential(a) - potential(b)) / sum(edge.map((f) => facets[f].length));
+      const length = edge.reduce((total, f) => total + facets.lengths[f], 0);
+      const constant = (potential(endOf(2 * edge[0])) - potential(endOf(2 * edge[0] + 1))) / length;
       for (const f of edge) for (let q = 0; q < 2; q++) traction[2 * f + q] += constant;
     }
     return traction;
@@ -74,22 +78,24 @@ export function balancing(model: Model, facets: FluxFacet[], residual: Float64Ar
 }
 
 /** A straight coarse edge: its facets, its ends in either cell's list of vertices, and its hats at the Gauss points. */
-function straightEdge({ cells }: Model, facets: FluxFacet[], along: number[]) {
-  const [own, other] = facets[along[0]].sides.map(({ cell }) => cell);
+function straightEdge({ cells }: Model, facets: Facets, along: number[]) {
+  const [own, other] = facets.cells.slice(2 * along[0], 2 * along[0] + 2);
   const { shape, offset, vertices } = cells[own];
   const hat = (f: number, k: number, t: number) => {
-    const [a, b] = facets[f].sides[0].places.map((place) => shape.hats.data[(place - offset) * vertices.length + k]);
+    const [a, b] = facets.places
+      .slice(4 * f, 4 * f + 2)
+      .map((place) => shape.hats.data[(place - offset) * vertices.length + k]);
     return a + t * (b - a);
   };
   const ends = [...vertices.keys()].filter((k) => hat(along[0], k, 0.5) > 0);
   return {
     points: along.flatMap((f) =>
-      GAUSS.map((t, q) => ({ at: 2 * f + q, weight: facets[f].length / 2, hats: ends.map((k) => hat(f, k, t)) })),
+      GAUSS.map((t, q) => ({ at: 2 * f + q, weight: facets.lengths[f] / 2, hats: ends.map((k) => hat(f, k, t)) })),
     ),
-    length: sum(along.map((f) => facets[f].length)),
+    length: sum(along.map((f) => facets.lengths[f])),
     ends: ends.map((k) => [
       4 * own + k,
-      other === undefined ? GROUND : 4 * other + cells[other].vertices.indexOf(vertices[k]),
+      other === NONE ? GROUND : 4 * other + cells[other].vertices.indexOf(vertices[k]),
     ]),
   };
 }
@@ -99,15 +105,16 @@ function straightEdge({ cells }: Model, facets: FluxFacet[], along: number[]) {
  * vertex (32), as near to those of the mean flux as they can (33). One is the mean flux plus an affine function (34),
  * and the other the affine function alone (remark 4.8). `tests` are the method's test functions of each cell's vertices.
  */
-export function prolonged(model: Model, facets: FluxFacet[], residual: Float64Array, tests: Matrix[]) {
+export function prolonged(model: Model, facets: Facets, residual: Float64Array, tests: Matrix[]) {
   const mean = meanFlux(facets);
   const load = withTraction(residual, facets, mean);
   // A node for each vertex of each cell. Its excess is what the mean flux leaves of equation 31.
   const excess = new Float64Array(4 * model.cells.length);
   for (const [id, cell] of model.cells.entries()) addTransposedProduct(excess, tests[id], partOf(load, cell), 4 * id);
   const network = new Network(model.cells.flatMap(({ square }) => [square, square, square, square]));
-  const nameOf = (f: number) => `${facets[f].sides.map(({ cell }) => cell)} ${facets[f].boundary}`;
-  const edges = groupsBy(facets.keys(), nameOf).map((along) => straightEdge(model, facets, along));
+  const edges = edgesAmong(facets, (side) => facets.cells[side], model.cells.length).map((along) =>
+    straightEdge(model, facets, along),
+  );
   for (const { ends, length } of edges) for (const [a, b] of ends) network.join(a, b, length ** 2);
   const { potential } = network.balance(excess);
   const [prolongation, affine] = [mean.slice(), mean.map(() => 0)];

@@ -7,6 +7,7 @@ import { someCells } from "../../mesh/mesh";
 import { copiedToCells, summedAtNodes } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import { type Operator, stiffness } from "../../physics/operator";
+import { perObject } from "../../runtime/recent";
 import type { Point } from "../../scene/figures";
 import { absorbs, absorption } from "./local-errors";
 import { GROUND, Network } from "./network";
@@ -15,11 +16,12 @@ import { GROUND, Network } from "./network";
 const CONTRAST = 100;
 
 /** Numbers each channel or inclusion of a cell, and the rest of each of its pieces. */
-function clustersOf({ mesh: { cells }, kappa }: Operator): { count: number; cluster: Int32Array } {
-  const { count, piece } = connectedPieces(cells);
+function clustersOf({ mesh: { cells }, kappa }: Operator, pieces: ReturnType<typeof connectedPieces>) {
+  const { count } = pieces;
   const [least, most] = extremes(kappa);
-  if (!(most > CONTRAST * least)) return { count, cluster: piece };
-  const flags = Uint8Array.from(kappa, (value) => Number(value > Math.sqrt(least * most)));
+  if (!(most > CONTRAST * least)) return pieces;
+  const [piece, flags] = [pieces.piece.slice(), new Uint8Array(kappa.length)];
+  for (let c = 0; c < flags.length; c++) flags[c] = Number(kappa[c] > Math.sqrt(least * most));
   const strong = someCells(cells, positionsOf(flags, 1));
   const channels = connectedPieces(strong).piece;
   const numbers = new Map<number, number>();
@@ -27,7 +29,7 @@ function clustersOf({ mesh: { cells }, kappa }: Operator): { count: number; clus
     if (!numbers.has(channels[node])) numbers.set(channels[node], count + numbers.size);
     piece[node] = numbers.get(channels[node]) as number;
   }
-  return { count: count + numbers.size, cluster: piece };
+  return { count: count + numbers.size, piece };
 }
 
 /** Each cell's share of the stiffness at each of its nodes, and that stiffness. */
@@ -42,13 +44,16 @@ export function stiffnessShares(model: Model): { shares: Float64Array; diagonal:
 function networkOf(model: Model, shares: Float64Array, diagonal: Float64Array) {
   const at = new Int32Array(diagonal.length);
   const places: Point[] = [];
+  const piecesIn = perObject(connectedPieces);
   for (const { operator, offset, square } of model.cells) {
-    const { count, cluster } = clustersOf(operator);
+    const { count, piece: cluster } = clustersOf(operator, piecesIn(operator.mesh.cells));
     for (let i = 0; i < cluster.length; i++) at[offset + i] = places.length + cluster[i];
     for (let k = 0; k < count; k++) places.push(square);
   }
   const network = new Network(places);
-  const copies = new Map<number, number[]>();
+  // Each two copies of a free node make a pair. A copy leads to the one before it, and a node to its latest.
+  const pairs: number[] = [];
+  const [earlier, latest] = [new Int32Array(at.length), new Int32Array(model.fixedBy.length).fill(-1)];
   for (const { operator, offset, nodes, sharers } of model.cells) {
     // The local problems carry the flux of the links inside a cell, and that to ground.
     const { starts, unknowns } = operator.mesh.cells;
@@ -60,12 +65,15 @@ function networkOf(model: Model, shares: Float64Array, diagonal: Float64Array) {
       if (operator.fixed[i]) network.join(at[place], GROUND, diagonal[place]);
       else if (lost) network.join(at[place], GROUND, Math.min(diagonal[place], Math.sqrt(nodes.length) * lost[i]));
       if (operator.fixed[i] || sharers[i] < 2) continue;
-      const others = copies.get(nodes[i]) ?? [];
-      for (const other of others) network.join(at[place], at[other], diagonal[place] * shares[other]);
-      copies.set(nodes[i], [...others, place]);
+      earlier[place] = latest[nodes[i]];
+      latest[nodes[i]] = place;
+      for (let other = earlier[place]; other >= 0; other = earlier[other]) {
+        network.join(at[place], at[other], diagonal[place] * shares[other]);
+        pairs.push(place, other);
+      }
     }
   }
-  return { network, at, count: places.length, copies: [...copies.values()] };
+  return { network, at, count: places.length, pairs };
 }
 
 /** The residual, shared out anew among the cells at each free node so that every cell balances. */
@@ -76,13 +84,14 @@ export function weightedLoad(
 ): Float64Array {
   const totals = summedAtNodes(model, residual).map((total, node) => (model.fixedBy[node] < 0 ? total : 0));
   const load = copiedToCells(model, totals).map((total, i) => shares[i] * total);
-  const { network, at, count, copies } = networkOf(model, shares, diagonal);
+  const { network, at, count, pairs } = networkOf(model, shares, diagonal);
   const excess = new Float64Array(count);
   for (let i = 0; i < load.length; i++) excess[at[i]] += load[i];
   const { potential } = network.balance(excess);
-  for (const places of copies)
-    for (const own of places)
-      for (const other of places)
-        load[own] += diagonal[own] * shares[other] * (potential(at[own]) - potential(at[other]));
+  for (let k = 0; k < pairs.length; k++) {
+    const own = pairs[k];
+    const other = pairs[k ^ 1];
+    load[own] += diagonal[own] * shares[other] * (potential(at[own]) - potential(at[other]));
+  }
   return load;
 }

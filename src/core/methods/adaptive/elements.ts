@@ -6,7 +6,7 @@ import { type CoarseElement, type CoarseMesh, partitionMesh } from "../../mesh/p
 import { QUAD } from "../../mesh/reference";
 import { windowOf } from "../../multiscale/oversampling/window";
 import type { Loads } from "../../physics/loads";
-import { buildModel, type Model } from "../../physics/model";
+import { type Model, repartitioned } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import type { HalvedMesh } from "./options";
 
@@ -64,7 +64,6 @@ export interface Adapted {
   places: Int32Array;
 }
 
-/** It depends on the squares alone, so the steps that split no element share it. */
 export function adaptedModel(tiles: Model, elements: Square[]): Omit<Adapted, "elements"> {
   const { mesh, grid, partition } = tiles;
   const spacing = fineSpacing(grid);
@@ -93,11 +92,7 @@ export function adaptedModel(tiles: Model, elements: Square[]): Omit<Adapted, "e
     return { hats, rim };
   };
   const cellPlaces = elements.map(({ at }) => at);
-  const region = {
-    ...tiles.region,
-    partition: partitionMesh(mesh, labels, { ...partition.coarse, cells, cellPlaces, hatsOn }),
-  };
-  const model = buildModel(tiles.geometry, region);
+  const model = repartitioned(tiles, partitionMesh(mesh, labels, { ...partition.coarse, cells, cellPlaces, hatsOn }));
   const [places, own] = [new Int32Array(partition.fieldSize), new Int32Array(mesh.cells.size)];
   for (const [id, { nodes, offset }] of model.cells.entries()) {
     for (let i = 0; i < nodes.length; i++) own[nodes[i]] = offset + i;

@@ -60,9 +60,9 @@ export function withNextLayer(setting: Setting, element: Element): Element | und
  * The domain cut into squares of one size. A box around such a square meets only a few of them, where it would meet
  * hundreds of tiles.
  */
-async function levelOf({ tiles, dirichlet, context }: Setting, span: number) {
+function levelOf({ tiles, dirichlet }: Setting, span: number) {
   const { grid, lattice } = tiles;
-  const { model, places } = await context.cached(adaptedModel, tiles, squaresOf(tiles, span));
+  const { model, places } = adaptedModel(tiles, squaresOf(tiles, span));
   const level = {
     ...model,
     grid: { ...grid, coarse: grid.coarse.map((count) => count / span) },
@@ -72,6 +72,14 @@ async function levelOf({ tiles, dirichlet, context }: Setting, span: number) {
   const data = new Float64Array(model.partition.fieldSize);
   for (let i = 0; dirichlet && i < places.length; i++) data[places[i]] = dirichlet[i];
   return { boxes: boxesOf(level), onHoles: dirichlet && holeData(level, data), places };
+}
+
+const levelsIn = perObject((_: Setting): ReturnType<typeof levelOf>[] => []);
+
+function levelAt(setting: Setting, span: number) {
+  const levels = levelsIn(setting);
+  levels[span] ??= levelOf(setting, span);
+  return levels[span];
 }
 
 function coreOf({ tiles, period }: Setting, { model: { grid } }: Boxes, element: Element): Core {
@@ -94,7 +102,7 @@ export async function functionsOn(setting: Setting, elements: (Element | undefin
   const [found, { context }] = [foundIn(setting), setting];
   const missing = elements.flatMap((element) => (element && !found.has(nameOf(element)) ? element : []));
   for (const alike of groupsBy(missing, ({ span }) => span)) {
-    const { boxes, onHoles } = await context.cached(levelOf, setting, alike[0].span);
+    const { boxes, onHoles } = levelAt(setting, alike[0].span);
     const cores = alike.map((element) => coreOf(setting, boxes, element));
     const isSolid = ({ ids: [id] }: Core) => boxes.model.cells[id].nodes.length > 0;
     const solve = (data?: Float64Array[]) => {
@@ -112,8 +120,8 @@ export async function functionsOn(setting: Setting, elements: (Element | undefin
 
 /** An element's functions on its solid tiles, one below another. */
 export async function functionsOnTiles(setting: Setting, element: Element): Promise<Matrix> {
-  const { tiles, context } = setting;
-  const { boxes, places } = await context.cached(levelOf, setting, element.span);
+  const { tiles } = setting;
+  const { boxes, places } = levelAt(setting, element.span);
   const { offset } = boxes.model.cells[coreOf(setting, boxes, element).ids[0]];
   const rows = solidTiles(tiles, element).flatMap((tile) =>
     Array.from(tiles.cells[tile].nodes, (_, i) => places[tiles.cells[tile].offset + i] - offset),
@@ -134,8 +142,10 @@ export async function solveAdapted(adapted: Adapted, functions: Matrix[], loads:
     for (const [k, terms] of sums.entries())
       for (const [vertex, share] of terms) mixing.data[k * unknowns.length + unknowns.indexOf(vertex)] += share;
     mixings.push(mixing);
-    const mixed = (values: Matrix) => (values.rows ? multiply(values, mixing) : zeros(0, unknowns.length));
-    const trial = mixed(sliceColumns(functions[id], 0, 4));
+    const hangs = sums.some(({ length }) => length > 1);
+    const mixed = (values: Matrix) =>
+      !hangs ? values : values.rows ? multiply(values, mixing) : zeros(0, unknowns.length);
+    const trial = mixed(functions[id].columns > 4 ? sliceColumns(functions[id], 0, 4) : functions[id]);
     // Holes that hold u pull the functions far below the hats, which would then test the source far too strongly.
     const screened = !elements[id].layers && (holes[id].includes(1) || hasReaction(operator));
     return { unknowns, trial, test: screened ? trial : mixed(shape.hats), fixed: holes[id] };

@@ -5,7 +5,7 @@ import { solveSemidefinite } from "../../linalg/cholesky";
 import { symmetricProduct } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { difference, dot, type Matrix, product, transpose, transposedProduct, zeros } from "../../linalg/matrix";
-import type { CellShape } from "../../mesh/partition";
+import { type CellShape, partOf } from "../../mesh/partition";
 import type { ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
 import { perObject } from "../../runtime/recent";
@@ -44,8 +44,8 @@ const smoothPartsIn = perObject((_: Setting) => new Map<string, ReturnType<typeo
 export interface Solved {
   functions: Matrix[];
   corners: Float64Array[];
-  /** The local errors w − u, from the equilibrated fluxes. */
-  errors: Float64Array[];
+  /** The local errors w − u as a field, from the equilibrated fluxes. */
+  errors: Float64Array;
 }
 
 /** Each source's indicator on each element. */
@@ -71,7 +71,7 @@ export async function indicatorsOf(setting: Setting, adapted: Adapted, { functio
     const name = `${elements[id].at} ${elements[id].span}`;
     const smoothPart = known.get(name) ?? smoothPartOn(cell, polynomials(cell.shape));
     known.set(name, smoothPart);
-    macro[id] = smoothPart(errors[id]);
+    macro[id] = smoothPart(partOf(errors, cell));
     await context.pause();
   }
   return { micro, over, macro };

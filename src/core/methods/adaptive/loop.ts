@@ -4,9 +4,18 @@ import { estimateError } from "../../estimators/bound/estimate";
 import { dot, extremes, gather } from "../../linalg/matrix";
 import type { Bounded } from "../../multiscale/method";
 import type { Loads } from "../../physics/loads";
+import { perObject } from "../../runtime/recent";
 import type { Warning } from "../../scene/refusal";
 import { SOURCES, type Source } from "../../solvers/adaptation";
-import { adaptedLoads, adaptedModel, type Element, firstElements, type LoadVectors, split } from "./elements";
+import {
+  type Adapted,
+  adaptedLoads,
+  adaptedModel,
+  type Element,
+  firstElements,
+  type LoadVectors,
+  split,
+} from "./elements";
 import { functionsOn, type Setting, solveAdapted, withNextLayer } from "./functions";
 import { indicatorsOf } from "./indicators";
 import type { AdaptiveOptions } from "./options";
@@ -27,15 +36,32 @@ export interface Refinement {
   elements: Element[];
 }
 
+const latestIn = perObject((_: Setting): { adapted?: Adapted } => ({}));
+
+/** Elements are only ever split, so a run keeps its model for as long as their number stays. */
+function adaptedTo(setting: Setting, elements: Element[]): Adapted {
+  const latest = latestIn(setting);
+  const kept = latest.adapted?.elements.length === elements.length ? latest.adapted : undefined;
+  latest.adapted = { ...(kept ?? adaptedModel(setting.tiles, elements)), elements };
+  return latest.adapted;
+}
+
+/** The solution for some loads in the elements' functions, as a field of the tiles. */
+export async function fieldOn(setting: Setting, elements: Element[], loads: LoadVectors): Promise<Float64Array> {
+  const adapted = adaptedTo(setting, elements);
+  const functions = await functionsOn(setting, elements);
+  const { field } = await solveAdapted(adapted, functions, adaptedLoads(adapted, loads), setting.context);
+  return gather(field, adapted.places);
+}
+
 async function solveOn(
   setting: Setting,
   elements: Element[],
   given: LoadVectors,
   only?: "universal",
 ): Promise<Iterate> {
-  const { tiles, context } = setting;
-  const squares = elements.map(({ at, span }) => ({ at, span }));
-  const adapted = { ...(await context.cached(adaptedModel, tiles, squares)), elements };
+  const { context } = setting;
+  const adapted = adaptedTo(setting, elements);
   const loads = adaptedLoads(adapted, given);
   const functions = await functionsOn(setting, elements);
   const { field, dofs, warnings, corners } = await solveAdapted(adapted, functions, loads, context);

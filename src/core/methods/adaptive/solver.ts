@@ -19,7 +19,7 @@ import type { Context, Step } from "../../solvers/context";
 import { explainAdaptive } from "./causes";
 import { type Element, fineAt, firstElements, sidesOf, tilesOf, widthOf } from "./elements";
 import { functionsOnTiles, type Setting, solidTiles } from "./functions";
-import { adapt, type Iterate, type Refinement, shareOf, totalOf } from "./loop";
+import { adapt, fieldOn, type Iterate, type Refinement, shareOf, totalOf } from "./loop";
 import type { AdaptiveOptions } from "./options";
 
 function settingOf(tiles: Model, { dirichlet }: Loads, options: AdaptiveOptions, context: Context): Setting {
@@ -150,6 +150,11 @@ export const adaptiveSolver: Solver<AdaptiveOptions> = {
       warnings: [...shortfall(best, index, last, options), ...best.warnings],
       broken: elements.some(({ layers }) => layers > 0),
       bounded: { bound, parts: onTiles(tiles, elements, ({ span }, id) => parts[id] / span) },
+      respond(others) {
+        const own = settingOf(tiles, others, options, context);
+        // Only data on holes change the functions.
+        return fieldOn(own.dirichlet || setting.dirichlet ? own : setting, elements, others);
+      },
       explain(found) {
         const cutShort = index === options.iterations;
         const ending = { bound: shareOf(best), cutShort, elementOf: onTiles(tiles, elements, (_, id) => id) };

@@ -48,6 +48,10 @@ export async function solveConforming(job: GmsfemJob): Promise<Outcome & { onlin
   return {
     ...outcome,
     warnings: [...built.warnings, ...outcome.warnings, ...slowIteration(job, rule, modes)],
+    async respond(others) {
+      const last = outcome.expansion?.system ?? system;
+      return solveOnline(last, others, await liftOf(model, others, options, chi, context), context).field;
+    },
     tuning: tuningOf(job, modes, outcome.enriched),
     numbers: { ...outcome.numbers, basis: { firstLeftOut: firstLeftOut(modes) } },
     ...explaining(job, rule, modes, outcome),

@@ -4,6 +4,7 @@ import { equationFor } from "../../equations/equation";
 import { apportioned } from "../../estimators/error/estimate";
 import { sum } from "../../linalg/matrix";
 import type { Outcome } from "../../multiscale/method";
+import { batched } from "../../physics/batches";
 import { raised } from "../../physics/boundary/level";
 import { jumpsOf } from "../../physics/dg/jumps";
 import { dgNorm } from "../../physics/dg/norm";
@@ -15,6 +16,7 @@ import { mediumMoves } from "../../physics/medium/changing";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
+import { once } from "../../runtime/once";
 import type { Warning } from "../../scene/refusal";
 import { modelAtLevel } from "../../solvers/stepping/media";
 import { measuringModel } from "../outputs/balances";
@@ -100,7 +102,7 @@ function summary(own: Discretisation, findings: Findings): Omit<Summary, "second
     ...fineStalled,
   ];
   const found = reference && measured(own, findings, model, reference, warnings);
-  const drop = dropIn(own);
+  const [drop, batches] = [dropIn(own), once(() => batched(model))];
   return {
     dofs: dofsOf(own, outcome),
     // The method "fine" has no solution but the reference.
@@ -111,7 +113,7 @@ function summary(own: Discretisation, findings: Findings): Omit<Summary, "second
     exact: exactErrors(scene, model, solution?.field, reference?.field),
     jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
     history: historyOf(findings, scene.slabSteps, ({ field }, { index }, isError) => {
-      const now = mediumMoves(scene) ? modelAtLevel(first.model, index) : model;
+      const now = mediumMoves(scene) ? modelAtLevel(first.model, index) : batches();
       return normsOf(now, field, () => dgNorm(now, field, isError ? undefined : first.ownLoads));
     }),
     bound: (findings.bounded ?? outcome?.bounded)?.bound,

@@ -33,11 +33,12 @@ export async function fluxesIn(
     const model = measuringModel(parts[0].model, solved);
     return of(solved, steps, model, async (loads) => (await solveFine(model, loads, context)).field);
   };
-  const byMethod = (solved: Solved) => {
+  const byMethod = (solved: Outcome) => {
     // A method on slabs has no space for a steady problem, whose fine solution costs less than one slab.
     if (scene.slabSteps || !solve) return byFineGrid(solved, stepHistory);
     const model = isNonlinear(scene) ? measuringModel(parts[0].model, solved) : parts[0].model;
     return of(solved, stepHistory, model, async (loads) => {
+      if (solved.respond) return solved.respond(loads);
       const unit = await solve({ model, loads });
       return (unit.effective?.() ?? unit).field;
     });
