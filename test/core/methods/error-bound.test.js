@@ -154,7 +154,7 @@ describe("the equilibrated fluxes", () => {
     const { model, loads, outcome, run } = solved;
     const { bound, errors } = await estimateError(model, loads, outcome, run, only);
     const fromFlux = solved.error();
-    for (const [id, cell] of model.cells.entries()) addScaled(partOf(fromFlux, cell), 1, errors[id]);
+    addScaled(fromFlux, 1, errors);
     expectNear(bound.absolute, Math.hypot(energyNorm(model, solved.error()), energyNorm(model, fromFlux)), 1e-10);
     // For Galerkin's method with zero Dirichlet data, ‖u_h‖² = ‖u_H‖² + ‖u_h − u_H‖².
     if (only) expectNear(bound.energy, bound.absolute / Math.hypot(bound.norm, bound.absolute), 1e-10);

@@ -2,9 +2,11 @@
 
 import { dot, extremes, sum } from "../../linalg/matrix";
 import { cellAreasOf } from "../../mesh/mesh";
+import { batched } from "../../physics/batches";
 import { normsOf } from "../../physics/fields";
 import { areasOf } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { once } from "../../runtime/once";
 import { fractionalFlow } from "./two-phase";
 
 /** What leaves the domain at one time. */
@@ -84,11 +86,12 @@ export const integralOf = (curve: Timed): number =>
 
 export function measuresOf(model: Model, layout: Layout) {
   const areas = layout === "cells" ? cellAreasOf(model.mesh) : areasOf(model);
+  const batches = once(() => batched(model));
   const squares = (values: Float64Array) => values.map((value, k) => areas[k] * value * value);
   return {
     squares,
     l2: (values: Float64Array) =>
-      layout === "elements" ? normsOf(model, values, () => 0).l2 : Math.sqrt(sum(squares(values))),
+      layout === "elements" ? normsOf(batches(), values, () => 0).l2 : Math.sqrt(sum(squares(values))),
     l1: (values: Float64Array) => dot(areas, values.map(Math.abs)),
     spread(values: Float64Array) {
       const [min, max] = extremes(values);

@@ -1,7 +1,8 @@
 // Adaptive MsFEM (Chamoin and Legoll 2018, section 5): runs the loop, and reports its steps and its best iterate.
 
-import { sliceColumns } from "../../linalg/matrix";
+import { gather, sliceColumns } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
+import { hasInnerBoundary } from "../../mesh/mesh";
 import { functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { holeData } from "../../multiscale/patches/extension";
@@ -34,29 +35,27 @@ function settingOf(tiles: Model, { dirichlet }: Loads, options: AdaptiveOptions,
       ]);
     return Math.max(1, Math.round(length / spacing[d] || sides[d] / 4));
   });
-  const onHoles = holeData(tiles, dirichlet).every(isZero) ? undefined : dirichlet;
+  const onHoles = !hasInnerBoundary(tiles.mesh) || holeData(tiles, dirichlet).every(isZero) ? undefined : dirichlet;
   return { tiles, dirichlet: onHoles, period: period as Point, context };
 }
 
-/** A number per element, on each of its tiles. */
-function onTiles(tiles: Model, elements: Element[], of: (element: Element, id: number) => number): Float64Array {
-  const values = new Float64Array(tiles.cells.length);
-  for (const [id, element] of elements.entries()) {
-    const value = of(element, id);
-    for (const tile of tilesOf(tiles, element)) values[tile] = value;
-  }
-  return values;
+/** A maker of lists that have a number per element on each of its tiles. */
+function spreading(tiles: Model, elements: Element[]) {
+  const owners = new Int32Array(tiles.cells.length);
+  for (const [id, element] of elements.entries()) for (const tile of tilesOf(tiles, element)) owners[tile] = id;
+  return (of: (element: Element, id: number) => number) => gather(new Float64Array(elements.map(of)), owners);
 }
 
 const LABELS = { micro: "Local mesh indicator", over: "Oversampling indicator", macro: "Cell size indicator" };
 
 function mapsOf({ tiles, period }: Setting, { elements, indicators, parts, bound }: Iterate): CoarseMap[] {
+  const onTiles = spreading(tiles, elements);
   const map = (id: string, label: string, of: (element: Element, id: number) => number): CoarseMap => ({
     id,
     label,
     site: "cell",
     logarithmic: false,
-    values: onTiles(tiles, elements, of),
+    values: onTiles(of),
   });
   const norm = bound.norm || 1;
   return [
@@ -142,14 +141,14 @@ export const adaptiveSolver: Solver<AdaptiveOptions> = {
     // The timeline ends on the solution.
     if (index < last) show(last + 1, best);
     const { elements, bound, parts, dofs } = best;
-    const field = best.field.slice();
+    const [field, onTiles] = [best.field.slice(), spreading(tiles, elements)];
     return {
       ...withJumps(tiles, field),
       field,
       dofs,
       warnings: [...shortfall(best, index, last, options), ...best.warnings],
       broken: elements.some(({ layers }) => layers > 0),
-      bounded: { bound, parts: onTiles(tiles, elements, ({ span }, id) => parts[id] / span) },
+      bounded: { bound, parts: onTiles(({ span }, id) => parts[id] / span) },
       respond(others) {
         const own = settingOf(tiles, others, options, context);
         // Only data on holes change the functions.
@@ -157,7 +156,7 @@ export const adaptiveSolver: Solver<AdaptiveOptions> = {
       },
       explain(found) {
         const cutShort = index === options.iterations;
-        const ending = { bound: shareOf(best), cutShort, elementOf: onTiles(tiles, elements, (_, id) => id) };
+        const ending = { bound: shareOf(best), cutShort, elementOf: onTiles((_, id) => id) };
         return explainAdaptive(tiles, options, ending, found);
       },
     };

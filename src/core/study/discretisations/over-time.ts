@@ -1,6 +1,8 @@
 // Norms over space and time (Chung, Efendiev, Leung and Ye 2016, section 4), from a history that has kept every step.
 import { addScaled, minus } from "../../linalg/matrix";
+import { batched } from "../../physics/batches";
 import { type Norms, normsOf } from "../../physics/fields";
+import { mediumMoves } from "../../physics/medium/changing";
 import type { Model } from "../../physics/model";
 import type { Step } from "../../solvers/context";
 import { modelOnStep } from "../../solvers/stepping/media";
@@ -8,6 +10,7 @@ import { modelOnStep } from "../../solvers/stepping/media";
 /** In slabs a function is linear over each step. One of backward Euler has its new value throughout. */
 export function normsOverTime(model: Model, steps: Pick<Step, "field" | "opening" | "time">[]): Norms {
   const squares = { l2: 0, energy: 0 };
+  const still = mediumMoves(model.geometry) ? undefined : batched(model);
   for (let k = 1; k < steps.length; k++) {
     const { field: before, time: from = 0 } = steps[k - 1];
     const { field, opening = before, time = 0 } = steps[k];
@@ -15,7 +18,7 @@ export function normsOverTime(model: Model, steps: Pick<Step, "field" | "opening
     const places = steps[1].opening ? [0.5 - Math.sqrt(1 / 12), 0.5 + Math.sqrt(1 / 12)] : [1];
     for (const share of places) {
       const between = addScaled(addScaled(field.slice(), share - 1, field), 1 - share, opening);
-      const { l2, energy } = normsOf(modelOnStep(model, k - 1), between);
+      const { l2, energy } = normsOf(still ?? modelOnStep(model, k - 1), between);
       squares.l2 += ((time - from) / places.length) * l2 ** 2;
       squares.energy += ((time - from) / places.length) * energy ** 2;
     }
