@@ -27,12 +27,12 @@ export interface MixedForm {
 }
 
 /**
- * Uᵀ(A ⊗ I)U for each form, where Xₖ has `counts[k]` columns. A block of X is made of the `parts`' blocks, one below
+ * The sum of Uᵀ(A ⊗ I)U over each list of forms, where Xₖ has `counts[k]` columns. A block of X is made of the `parts`' blocks, one below
  * another. U is far larger than X or the result, so it never leaves the heap.
  */
-export function mixedGrams(parts: Matrix[], counts: number[], forms: MixedForm[]): Matrix[] {
+export function mixedGrams(parts: Matrix[], counts: number[], forms: MixedForm[][]): Matrix[] {
   const [{ rows, columns }, size] = [parts[0], sum(counts)];
-  const [block, width] = [forms[0].weights[0].columns, padded(size)];
+  const [block, width] = [forms[0][0].weights[0].columns, padded(size)];
   const each = (block / parts.length) * columns;
   return withWorkspace((space) => {
     const { kernels } = space;
@@ -40,7 +40,7 @@ export function mixedGrams(parts: Matrix[], counts: number[], forms: MixedForm[]
     for (const [j, { data }] of parts.entries())
       for (let from = 0, to = x / 8 + j * each; from < data.length; from += each, to += block * columns)
         space.doubles.set(data.subarray(from, from + each), to);
-    return forms.map(({ matrix, nodes, weights }) =>
+    const add = (result: number, { matrix, nodes, weights }: MixedForm) =>
       space.borrowing(() => {
         const levels = weights[0].rows;
         const [u, images] = [0, 1].map(() => space.zeros(nodes.length * levels * width));
@@ -52,10 +52,13 @@ export function mixedGrams(parts: Matrix[], counts: number[], forms: MixedForm[]
           }
         }
         residentProduct(space, matrix)(u, images, levels * width);
-        const [result, work] = [space.zeros(width * width), space.allocate(2 * width * nodes.length * levels)];
+        const work = space.allocate(2 * width * nodes.length * levels);
         kernels.symmetricProduct(width, nodes.length * levels, u, images, result, work);
-        return space.takeRows(result, size, size, width);
-      }),
-    );
+      });
+    return forms.map((terms) => {
+      const result = space.zeros(width * width);
+      for (const term of terms) add(result, term);
+      return space.takeRows(result, size, size, width);
+    });
   });
 }

@@ -10,7 +10,7 @@ function isZero(n: i32, x: usize): bool {
 }
 
 /**
- * C (n × n, zero before) = AᵀB for A and B (k × n), where the product is known to be symmetric. n is a multiple of 4.
+ * C (n × n, symmetric) += AᵀB for A and B (k × n), where the product is known to be symmetric. n is a multiple of 4.
  * Rows in which B is zero are skipped, and both factors are destroyed. `work` holds 2n·min(k, DEPTH) doubles.
  */
 export function symmetricProduct(n: i32, k: i32, a: usize, b: usize, c: usize, work: usize): void {

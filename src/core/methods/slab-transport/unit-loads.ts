@@ -4,7 +4,7 @@
 import { multiply, symmetricEigen } from "../../linalg/dense";
 import { type MixedForm, mixedGrams } from "../../linalg/kronecker";
 import { solveLu } from "../../linalg/lu";
-import { addScaled, addToRows, type Matrix, pickRows, rowRange, scaledRows, zeros } from "../../linalg/matrix";
+import { addToRows, type Matrix, pickRows, rowRange, scaledRows, zeros } from "../../linalg/matrix";
 import { unitColumns } from "../../multiscale/spectral/step";
 import type { SlabForm } from "../../solvers/stepping/slab";
 import type { SlabFactor } from "../../solvers/transport/slabs/decoupled";
@@ -57,10 +57,5 @@ export function unitLoadGrams(factor: SlabFactor, order: number[], entering: num
   );
   const answers = factor.factors.map((own) => solveLu(own, units));
   const counts = spreads.map((_, level) => (level ? entering : order.length));
-  const grams = mixedGrams(answers, counts, terms.flat());
-  return terms.map(({ length }) => {
-    const [total, ...others] = grams.splice(0, length);
-    for (const { data } of others) addScaled(total.data, 1, data);
-    return total;
-  });
+  return mixedGrams(answers, counts, terms);
 }

@@ -2,13 +2,15 @@
 // dM + C for each eigenvalue d, and a conjugate pair is one real system with two unknowns per node. So the factors
 // grow with the number of levels, and not with its square.
 
+import { unknownPattern } from "../../../fem/components";
 import { multiply } from "../../../linalg/dense";
-import { stored, written } from "../../../linalg/elements";
+import { type ElementWriter, elementOffsets, type StoredMatrix, stored } from "../../../linalg/elements";
 import { blockwiseSum } from "../../../linalg/kronecker";
 import { type LuFactor, solveDense, solveLu } from "../../../linalg/lu";
 import { addToRows, identity, type Matrix, pickColumns, rowRange, sliceColumns, zeros } from "../../../linalg/matrix";
 import { orderingCentres } from "../../../mesh/mesh";
-import { slabMatrix, slabPlan } from "../../stepping/slab";
+import { Recent } from "../../../runtime/recent";
+import { slabPlan } from "../../stepping/slab";
 import { type FlowMesh, spaceMatrices } from "./operator";
 import { timeMass } from "./timing";
 
@@ -80,25 +82,40 @@ export interface SlabFactor {
   factors: LuFactor[];
 }
 
-/** The changes of basis, and the matrices dM + C with a plan to factor them. */
-export function decoupled(flowMesh: FlowMesh, steps: number, tau: number) {
+/** The eigenvalues and the changes of basis. All the patches of a scene ask for the same. */
+const bases = new Recent<{ values: Complex[] } & Pick<SlabFactor, "into" | "back">>(1e4);
+
+function basisInTime(steps: number, tau: number) {
   const { values, vectors: back } = timeModes(steps);
   const used = values.flatMap(([, im], j) => (im ? [2 * j, 2 * j + 1] : [2 * j]));
   const weighted = multiply(timeMass({ steps, tau, broken: false }), pickColumns(back, used));
   const into = zeros(back.columns, steps + 1);
   addToRows(into, used, solveDense(weighted, identity(steps + 1)).x);
+  return { values, into, back };
+}
 
+/** dM + C, with the real and the imaginary part at each node. */
+function complexSum([re, im]: Complex, mass: StoredMatrix, advection: StoredMatrix): ElementWriter {
+  const [{ starts }, firsts] = [mass.pattern, elementOffsets(mass.pattern)];
+  return (e, out, offset) => {
+    const n = starts[e + 1] - starts[e];
+    for (let i = 0, k = firsts[e] | 0; i < n; i++) {
+      for (let j = 0, at = offset + 4 * i * n; j < n; j++, k++, at += 2) {
+        out[at] = out[at + 2 * n + 1] = re * mass.values[k] + advection.values[k];
+        out[at + 1] = im * mass.values[k];
+        out[at + 2 * n] = -im * mass.values[k];
+      }
+    }
+  };
+}
+
+/** The changes of basis, and the matrices dM + C with a plan to factor them. */
+export function decoupled(flowMesh: FlowMesh, steps: number, tau: number) {
+  const { values, into, back } = bases.get(`${steps} ${tau}`, steps ** 2, () => basisInTime(steps, tau));
   const { leaving, ...inSpace } = spaceMatrices(flowMesh);
-  const [mass, advection] = [inSpace.mass, inSpace.advection].map((matrix) => written(stored(matrix)));
-  const matrices = values.map(([re, im]) =>
-    slabMatrix({
-      steps: 1,
-      terms: [
-        { step: 0, time: [re / tau, im / tau, -im / tau, re / tau], space: mass },
-        { step: 0, time: [1, 0, 0, 1], space: advection },
-      ],
-    }),
-  );
+  const [mass, advection] = [inSpace.mass, inSpace.advection].map(stored);
+  const pattern = unknownPattern(mass.pattern, 2);
+  const matrices = values.map(([re, im]) => ({ pattern, write: complexSum([re / tau, im / tau], mass, advection) }));
   const ofCells = orderingCentres(flowMesh.mesh);
   const centres = new Float64Array(ofCells.length + 2 * leaving.length).map(
     (_, k) => ofCells[k < ofCells.length ? k : 2 * leaving[(k - ofCells.length) >> 1].cell + (k & 1)],
