@@ -126,22 +126,43 @@ export function sum(values: Float64Array | number[]): number {
   return total;
 }
 
-/** y += A x[first…] */
-export function addProduct(y: Float64Array, { rows, columns, data }: Matrix, x: Float64Array, first = 0): void {
-  for (let i = 0, k = 0; i < rows; i++) {
+/** y += A x[first…]. If y is shorter than A, it takes the rows from `firstRow` on. */
+export function addProduct(
+  y: Float64Array,
+  { rows, columns, data }: Matrix,
+  x: Float64Array,
+  first = 0,
+  firstRow = 0,
+): void {
+  const count = Math.min(rows, y.length);
+  // Most matrices here have few columns, for which a loop over them would cost more than their products.
+  if (columns <= 4) {
+    const last = columns - 1;
+    const [second, third] = [Math.min(1, last), Math.min(2, last)];
+    const a = x[first];
+    const b = last > 0 ? x[first + 1] : 0;
+    const c = last > 1 ? x[first + 2] : 0;
+    const d = last > 2 ? x[first + 3] : 0;
+    for (let i = 0, k = firstRow * columns; i < count && last >= 0; i++, k += columns)
+      y[i] = y[i] + a * data[k] + b * data[k + second] + c * data[k + third] + d * data[k + last];
+    return;
+  }
+  for (let i = 0, k = firstRow * columns; i < count; i++) {
     let total = y[i];
     for (let j = first, end = first + columns; j < end; j++) total += x[j] * data[k++];
     y[i] = total;
   }
 }
 
-/** y[first…] += Aᵀx */
+/** y[first…] += Aᵀx. If x is shorter than A, it meets the rows from `firstRow` on. */
 export function addTransposedProduct(
   y: Float64Array,
   { rows, columns, data }: Matrix,
   x: Float64Array,
   first = 0,
+  firstRow = 0,
 ): void {
+  const count = Math.min(rows, x.length);
   // Three columns at a time give sums that need not wait for each other. Past the last column, one is summed again.
   for (let j = 0; j < columns; j += 3) {
     const second = Math.min(1, columns - 1 - j);
@@ -149,7 +170,7 @@ export function addTransposedProduct(
     let a = 0;
     let b = 0;
     let c = 0;
-    for (let i = 0, k = j; i < rows; i++, k += columns) {
+    for (let i = 0, k = firstRow * columns + j; i < count; i++, k += columns) {
       a += data[k] * x[i];
       b += data[k + second] * x[i];
       c += data[k + third] * x[i];

@@ -54,13 +54,14 @@ export interface PenalisedSystem {
   rows: Int32Array[];
 }
 
-const OMEGA = 1.4;
+/** The relaxation of SSOR. More of it suits a smooth medium, but costs steps at a high contrast. */
+const OMEGA = 1.2;
 
 /**
  * The share of the load's norm at which a residual is negligible. A mode that the penalty misses magnifies a residual by
  * the contrast's root, and so may a combination of solutions, in which large values in a channel cancel.
  */
-const toleranceFor = (contrast: number) => Math.max(1e-15, Math.min(1e-9, 1e-5 / contrast));
+const toleranceFor = (contrast: number) => Math.max(1e-15, Math.min(1e-8, 1e-4 / contrast));
 
 /** The system on the heap, scaled to a unit diagonal. */
 function putSystem(space: Workspace, { size, parts, rows }: PenalisedSystem) {

@@ -116,26 +116,34 @@ export class CoarseSpace {
     this.localBases[cell].writeEnergy(functions, out, offset);
   }
 
-  /** Ψᵀb */
+  /** Ψᵀb. Like `reconstruct`, it reads the functions in the order in which they are stored. */
   project(load: Float64Array): Float64Array {
-    const projected = new Float64Array(this.size);
-    this.model.cells.forEach((cell, id) => {
+    const { localBases, firsts } = this;
+    const reduced = this.model.cells.map((cell, id) => {
       const own = partOf(load, cell);
-      if (isZero(own)) return;
-      const reduced = this.localBases[id].reduce(asColumn(own)).data;
-      for (const { first, values } of this.#living[id]) addTransposedProduct(projected, values, reduced, first);
+      return isZero(own) ? undefined : localBases[id].reduce(asColumn(own)).data;
+    });
+    const projected = new Float64Array(this.size);
+    this.functionSets.forEach(({ cells, values }, k) => {
+      for (let n = 0, row = 0; n < cells.length; row += localBases[cells[n++]].size) {
+        const own = reduced[cells[n]];
+        if (own) addTransposedProduct(projected, values, own, firsts[k], row);
+      }
     });
     return projected;
   }
 
   /** Ψx. Coordinates are summed first, so each cell is expanded once. */
   reconstruct(x: Float64Array): Float64Array {
-    const field = new Float64Array(fieldSizeOf(this.model));
-    this.model.cells.forEach((cell, id) => {
-      const coordinates = new Float64Array(this.localBases[id].size);
-      for (const { first, values } of this.#living[id]) addProduct(coordinates, values, x, first);
-      field.set(this.localBases[id].expand(asColumn(coordinates)).data, cell.offset);
+    const { localBases, firsts } = this;
+    const sums = localBases.map(({ size }) => new Float64Array(size));
+    this.functionSets.forEach(({ cells, values }, k) => {
+      for (let n = 0, row = 0; n < cells.length; row += sums[cells[n++]].length)
+        addProduct(sums[cells[n]], values, x, firsts[k], row);
     });
+    const field = new Float64Array(fieldSizeOf(this.model));
+    for (const [id, { offset }] of this.model.cells.entries())
+      field.set(localBases[id].expand(asColumn(sums[id])).data, offset);
     return field;
   }
 

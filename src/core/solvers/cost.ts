@@ -137,14 +137,31 @@ export function spectraCost(sizes: Sizes, count: number, side: number, modes: nu
   };
 }
 
+/** The cells of a patch along each axis. */
+export const patchSpans = ({ coarse }: Sizes, layers: number): number[] =>
+  coarse.map((count) => Math.min(count, 2 * layers + 1));
+
+/** Overlapping patches share most of their fronts, which divides their work by about this if a thread can keep them. */
+export const SHARING = 2.5;
+
+/** The most bytes of fronts that a thread keeps. It keeps a factor only if that fills at most a quarter of them. */
+const KEPT_FRONTS = 1e8;
+
 /**
  * Condensed cells, and a patch solve per cell with `functions` right-hand sides and `width` coarse unknowns per cell.
- * Each fine node has `copies` unknowns.
+ * Each fine node has `copies` unknowns. `iterated` is the work of a patch that is not factored.
  */
-export function patchesCost(sizes: Sizes, layers: number, functions: number, width: number, copies = 1): Cost {
+export function patchesCost(
+  sizes: Sizes,
+  layers: number,
+  functions: number,
+  width: number,
+  copies = 1,
+  iterated?: number,
+): Cost {
   const { coarse, refine } = sizes;
   const cells = cellsOf(sizes);
-  const spans = coarse.map((count) => Math.min(count, 2 * layers + 1));
+  const spans = patchSpans(sizes, layers);
   const members = productOf(spans);
   const rim = copies * rimNodes(sizes, refine);
   const interior = factorCost(cubeOf(sizes, refine + 1), copies);
@@ -155,14 +172,15 @@ export function patchesCost(sizes: Sizes, layers: number, functions: number, wid
   const whole = layers >= Math.max(...coarse) - 1;
   const system = factorCost(coarse, width, 2 * layers + 1);
   const living = members * width;
+  const factored = (patch.work + 30 * members * rim ** 2) / (4 * patch.bytes < KEPT_FRONTS ? SHARING : 1);
   return {
     bytes:
       cells * (interior.bytes + 16 * rim ** 2 + members * (8 * (rim + functions) * functions * (whole ? 2 : 1) + 300)) +
       patch.bytes +
+      Math.min(KEPT_FRONTS, KEPT_FRONTS / 4 + 4 * patch.bytes, cells * patch.bytes) +
       1.8 * system.bytes,
     work:
-      cells *
-        (interior.work + (whole ? 0 : patch.work + 30 * members * rim ** 2) + living * (living + rim) * (rim + 30)) +
+      cells * (interior.work + (whole ? 0 : (iterated ?? factored)) + living * (living + rim) * (rim + 30)) +
       system.work,
   };
 }
