@@ -1,4 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { gridOf } from "../../../src/core/mesh/grid";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { scanOutlines } from "../../../src/core/study/fine-grid/scan";
+import { loadScene } from "../../../src/core/study/scene/load";
+import { solveScene } from "../../../src/core/study/solve";
 import { channel, circle, diffusion, expectNear, onAllSides, rectangle, solve } from "../../support";
 import { jittered, MESHES } from "../mesh/kinds";
 
@@ -209,6 +214,24 @@ describe("the finding about the fine grid", () => {
     const mended = await examined({ medium, mesh: { ...mesh, ...fineGrid.fix.mesh } });
     expectNear(mended.conductivity, exact, 0.02);
     expect(mended.fineGrid).toBeUndefined();
+  });
+
+  test.each([
+    ["makes no other mesh for a thin channel whose outline holds little energy", 0.25, 0.4, false],
+    ["tries another mesh for one that carries the flow", 0, 1, true],
+  ])("%s", async (_, from, to, tries) => {
+    const medium = filled(1e4, channel(0.052, [from, 0.3], [to, 0.33]));
+    const scene = loadScene({
+      mesh: { coarse: [6, 6], refine: 8 },
+      medium,
+      problem: diffusion(0, drop()),
+      method: FINE,
+    });
+    const stages = [];
+    const options = { fineGrid: true, onProgress: ({ stage }) => stages.push(stage) };
+    await solveScene(scene, createEngine(), options);
+    expect(scanOutlines(scene, gridOf(scene)).parts).not.toEqual([]);
+    expect(stages.filter((stage) => stage === "Mesh and medium").length > 1).toBe(tries);
   });
 
   test("is silent on what the cells show well", async () => {

@@ -23,6 +23,8 @@ export interface Reading {
   quantity: "conductivity" | "energy norm";
   value: number;
   bracket?: Bracket;
+  /** The density of energy in each cell of the grid. */
+  energies(): Float64Array | undefined;
 }
 
 /** All that was found about a scene's mesh. */

@@ -11,7 +11,8 @@ import { unlessRefused } from "../verdict/fixes";
 import type { Evidence, FineGridFinding, Reading } from "./evidence";
 import { type FinerMesh, finerMeshes } from "./meshes";
 import { fineOnly } from "./readings";
-import { type Flaw, looseShapes, specks, THIN, thinParts, variationWithinCells } from "./scan";
+import { type Flaw, looseShapes, scanOutlines, specks, THIN, variationWithinCells } from "./scan";
+import { shareAtStake } from "./stake";
 import { worded } from "./wording";
 
 /** What the finding needs of a study. */
@@ -28,6 +29,8 @@ export interface Examined {
 
 /** The errors that are worth a finding. A conductivity is the square of an energy norm. */
 const OFF = { conductivity: 0.1, "energy norm": 0.07 };
+/** The share of the energy at stake below which no trial is made. It is well under what makes a finding. */
+const HARMLESS = 0.07;
 /** Two meshes agree if they differ by less than this share of those. */
 const AGREEING = 0.4;
 /** The ends of a bracket are far apart beyond this ratio. */
@@ -90,7 +93,7 @@ export async function examineFineGrid(examined: Examined): Promise<FineGridFindi
   const { scene, model, reference, bracket } = examined;
   // A shape may be too thin even for the scan, or lie between its rows.
   const lost = model.warnings.some(({ code }) => code === "feature-missed" || code === "feature-broken");
-  const scanned = (await unlessRefused(() => thinParts(scene, model.grid))) ?? [];
+  const { parts: scanned = [], misplaced } = (await unlessRefused(() => scanOutlines(scene, model.grid))) ?? {};
   const parts = lost && !scanned.length ? specks(scene, model.grid) : scanned;
   const variation = await variationIn(scene);
   const varies = variation.mean > VARIATION.suspect;
@@ -100,6 +103,9 @@ export async function examineFineGrid(examined: Examined): Promise<FineGridFindi
   const own = await trials.read(scene, Boolean(reference ?? bracket));
   const wide = own !== undefined && isWide(own);
   if (!suspect && !wide) return undefined;
+  // Thin parts that the cells keep whole matter only if much of the energy lies along their outlines.
+  const energies = misplaced && !wide && !varies && !lost && own?.energies();
+  if (misplaced && energies && shareAtStake(model.grid.fine, misplaced, energies) < HARMLESS) return undefined;
 
   // Where the cells follow the outlines already, as in a checkerboard, fitting gains nothing.
   const outlined = suspect && looseShapes(scene, model.grid).some(({ shape }) => shape.type !== "pixels");

@@ -9,6 +9,7 @@ import { measuringModel } from "../outputs/balances";
 import { conductionOf, dropIn } from "../outputs/conduction";
 import { loadScene, type Scene } from "../scene/load";
 import type { Reading } from "./evidence";
+import { energiesOnGrid } from "./stake";
 
 /** The scene on continuous fine elements, whatever its method asks of them. */
 export const fineOnly = (scene: Scene): Scene => loadScene({ ...scene, method: { type: "fine" } });
@@ -32,12 +33,13 @@ export async function readingOf(
   context: Context,
 ): Promise<Reading> {
   const { conductivity } = conductionOf(discretisation, dropIn(discretisation), reference);
+  const energies = () => energiesOnGrid(discretisation.parts[0].model, reference.field);
   if (conductivity !== undefined) {
     const found = bracketed ? await context.cached(bracketIn, discretisation, reference.field, context) : {};
-    return { quantity: "conductivity", value: conductivity, ...found };
+    return { quantity: "conductivity", value: conductivity, energies, ...found };
   }
   const value = discretisation.constantSolution
     ? 0
     : energyNorm(measuringModel(discretisation.parts[0].model, reference), reference.field);
-  return { quantity: "energy norm", value };
+  return { quantity: "energy norm", value, energies };
 }

@@ -74,12 +74,19 @@ const [SLIVER, NARROW] = [2, 10];
 /** So many crossings in a tile belong to a long part, and not to the tip or the cap of a large shape. */
 const PERSISTENT = 6;
 
-type Tally = Record<"crossings" | "thin" | "slivers" | "drawn" | "shown", number> & { at: Point; to?: Point };
+type Tally = Record<"crossings" | "thin" | "slivers" | "necks" | "drawn" | "shown", number> & { at: Point; to?: Point };
 
-/** The thin parts that the cells' sides do not follow, the worst first. */
-export function thinParts(scene: Scene, grid: Grid): ThinPart[] {
+export interface Scan {
+  /** The thin parts that the cells' sides do not follow, the worst first. */
+  parts: ThinPart[];
+  /** The share of each cell that is of another material than its centre. It is left out if the cells may lose a sliver. */
+  misplaced?: Float64Array;
+}
+
+export function scanOutlines(scene: Scene, grid: Grid): Scan {
   const [shapes, cells] = [looseShapes(scene, grid), productOf(grid.fine)];
-  if (!shapes.length || cells > MOST_CELLS) return [];
+  if (!shapes.length || cells > MOST_CELLS) return { parts: [] };
+  const misplaced = new Float64Array(cells);
   const density = Math.max(3, Math.min(DENSEST, Math.floor(SAMPLES / cells) | 1));
   const tallies = new Map<string, Tally>();
   for (const axis of grid.fine.keys()) {
@@ -91,24 +98,40 @@ export function thinParts(scene: Scene, grid: Grid): ThinPart[] {
         labels[sample] = label;
       });
     const centresBelow = (sample: number) => Math.round(sample / density);
+    const strides = stridesOf(dense.fine);
+    const asides = strides.flatMap((stride, d) => (d === axis ? [] : [stride, -stride]));
+    /** A row that only grazes a wide shape has the shape on one side, and none of it on the other. */
+    const grazes = (middle: number) =>
+      asides.some(
+        (aside) =>
+          labels[middle - aside] !== labels[middle] &&
+          [-density, 0, density].every((along) => labels[middle + aside + along * strides[axis]] === labels[middle]),
+      );
     const cross = (middle: number, from: number, to: number) => {
       const [at, drawn] = [pointAt(middle), (to - from) / density];
       const tile = at.map((x, d) => Math.floor((((x - grid.origin[d]) / grid.size[d]) * grid.fine[d]) / TILE));
       const key = `${tile} ${labels[middle]}`;
-      const tally = tallies.get(key) ?? { crossings: 0, thin: 0, slivers: 0, drawn: 0, shown: 0, at };
+      const tally = tallies.get(key) ?? { crossings: 0, thin: 0, slivers: 0, necks: 0, drawn: 0, shown: 0, at };
       tallies.set(key, tally);
       const stepped = from % density !== 0 || to % density !== 0;
       tally.to = at;
       tally.crossings++;
       tally.thin += Number(stepped && drawn < THIN);
       tally.slivers += Number(stepped && drawn < SLIVER);
+      tally.necks += Number(stepped && drawn < SLIVER && !grazes(middle));
       tally.drawn += drawn;
       tally.shown += centresBelow(to) - centresBelow(from);
     };
     forRows(dense, axis, (first, step) => {
+      const firstCell = (first - (first % step)) / density + (first % step);
       for (let from = 0, to = 1; to <= length; to++) {
         if (to < length && labels[first + to * step] === labels[first + from * step]) continue;
         if (to - from <= NARROW * density && to - from < length) cross(first + ((from + to) >> 1) * step, from, to);
+        const within = to % density;
+        if (within) {
+          const cell = firstCell + Math.floor(to / density) * step;
+          misplaced[cell] = Math.max(misplaced[cell], Math.min(within, density - within) / density);
+        }
         from = to;
       }
     });
@@ -120,7 +143,8 @@ export function thinParts(scene: Scene, grid: Grid): ThinPart[] {
     const size = Math.max(off, Math.min(1, (0.5 * thin) / drawn));
     return { at, to, size, drawn: drawn / crossings, shown: shown / crossings, weight: size * crossings };
   });
-  return parts.sort((a, b) => b.weight - a.weight);
+  const loses = [...tallies.values()].some(({ necks }) => necks >= 2);
+  return { parts: parts.sort((a, b) => b.weight - a.weight), misplaced: loses ? undefined : misplaced };
 }
 
 /** The bodies that are about a cell across or less, and so may lie between the rows that are scanned. */
