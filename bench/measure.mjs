@@ -63,16 +63,10 @@ export function command(args, { build = ".", cores } = {}) {
   return { stdout, wall, cpu: (userCPUTime + systemCPUTime) / 1e6, megabytes: (1024 * maxRSS) / 1e6 };
 }
 
-/** Solves the scenes in one new process, with no verdict and no fluxes. Each result also gets the peak memory in MB. */
-export function mesoscope(scenes, { threads = 1, reference = true, cores } = {}) {
-  const flags = [
-    "--json",
-    "--no-diagnosis",
-    "--no-fluxes",
-    "--threads",
-    String(threads),
-    ...(reference ? [] : ["--no-reference"]),
-  ];
+/** Solves the scenes in one new process, with the verdict and the fluxes if `whole`. Each result also gets the peak memory in MB. */
+export function mesoscope(scenes, { threads = 1, reference = true, whole = false, cores } = {}) {
+  const skipped = [...(whole ? [] : ["--no-diagnosis", "--no-fluxes"]), ...(reference ? [] : ["--no-reference"])];
+  const flags = ["--json", "--threads", String(threads), ...skipped];
   const { stdout, megabytes } = command(["solve", ...scenes.map(sceneFile), ...flags], { cores });
   return stdout
     .trim()

@@ -71,7 +71,7 @@ console.log("| Family | Fine cells a side | Peak in MB |\n|---|---|---|");
 for (const [name, family] of Object.entries(FAMILIES).filter(([name]) => name.match(process.argv[2] ?? ""))) {
   let refine = 2;
   while (await fits(sceneOf(family, refine + 1))) refine++;
-  const [{ megabytes }] = mesoscope([sceneOf(family, refine)], { threads: 2 });
+  const [{ megabytes }] = mesoscope([sceneOf(family, refine)], { threads: 2, whole: true });
   console.log(`| ${name} | ${(family[2] ?? 16) * refine} | ${Math.round(megabytes)} |`);
   if (megabytes > LIMIT_MB) process.exitCode = 1;
 }

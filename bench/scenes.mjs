@@ -22,7 +22,7 @@ function drawn(random, fine, dimension) {
       .join(" + ");
   const shapes = [0, 1, 2].flatMap(() => [
     { type: "channel", points: [point(), point()], width: Math.max(0.025, 2 / fine) },
-    { type: "circle", center: point(), radius: 0.04 + 0.04 * random() },
+    { type: dimension === 3 ? "sphere" : "circle", center: point(), radius: 0.04 + 0.04 * random() },
   ]);
   return {
     background: `2 + sin(${wave()}) * cos(${wave()})`,
@@ -55,17 +55,17 @@ const PROBLEMS = {
   voxels: { problem: diffusion, dimension: 3, methods: [...SCALAR, "upscaling"] },
   heat: { problem: { ...diffusion, transient: true }, medium: "noise", methods: [...SCALAR, "spacetime"] },
   advection: { problem: { type: "advection-diffusion" }, methods: ["fine", "fem", "msfem"] },
-  elasticity: { problem: { type: "elasticity" }, methods: ["fine", "fem", "msfem", "gmsfem", "cem"] },
+  elasticity: { problem: { type: "elasticity" }, methods: ["fine", "fem", "gmsfem", "cem"] },
   thermoelasticity: { problem: { type: "thermoelasticity", steps: 4 }, methods: ["fine", "fem", "gmsfem", "cem"] },
-  continua: { problem: { type: "dual-continuum" }, methods: ["fine", "fem", "msfem", "gmsfem", "cem"] },
-  waves: { problem: { type: "helmholtz" }, medium: "noise", methods: ["fine", "fem", "msfem", "cem"] },
+  continua: { problem: { type: "dual-continuum" }, methods: ["fine", "fem", "cem"] },
+  waves: { problem: { type: "helmholtz" }, medium: "noise", methods: ["fine", "fem", "cem"] },
   stokes: { problem: { type: "stokes" }, medium: "holes", methods: ["fine", "stokes-cr", "stokes-gmsfem"] },
   tracer: {
     problem: { type: "transport" },
     medium: "noise",
     methods: ["fine", "coarse-transport", "msfvem", "spacetime-transport"],
   },
-  dye: { problem: dye, medium: "noise", methods: ["fine", "mixed-transport"] },
+  dye: { problem: dye, medium: "noise", methods: ["fine", "coarse-transport", "msfvem", "mixed-transport"] },
   flood: { problem: { type: "two-phase" }, medium: "noise", methods: ["fine", "coarse-transport", "msfvem"] },
 };
 

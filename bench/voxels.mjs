@@ -57,7 +57,7 @@ export const VOXELS = [
     measure: () => againstBaseline(`bench3-${method}`, "offline"),
   })),
   ...[
-    ["Node", (scene) => mesoscope([scene])[0]],
+    ["Node", (scene) => mesoscope([scene], { whole: true })[0]],
     ["a worker of Chromium", inWorker],
   ].map(([place, solve]) => ({
     name: `voxels rock in ${place}`,
