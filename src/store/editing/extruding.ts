@@ -13,6 +13,7 @@ import { type Stored, tableLookup } from "../../core/scene/stored";
 import { methodLabel } from "../../core/study/catalogue/choices";
 import { forecast } from "../../core/study/scene/forecast";
 import { loadScene, type Scene } from "../../core/study/scene/load";
+import { withoutOverrides } from "../../core/study/scene/settings";
 import { unknownOf } from "../declared";
 import { quietly, tried } from "../helpers";
 import { notifyIfRefused, notifyInPassing } from "../session";
@@ -76,7 +77,7 @@ export function extruded(scene: Scene, layers: number, voxels: number): object {
     },
     perforations: perforations.map(drawnOut),
     problem: { ...problem, boundary: { ...problem.boundary, back: sealed, front: sealed } },
-    method: { ...method, ...Object.fromEntries(periods), ...("overrides" in method && { overrides: [] }) },
+    method: { ...withoutOverrides(method), ...Object.fromEntries(periods) },
   };
 }
 

@@ -5,6 +5,7 @@ import { domainSide, sideNames } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import type { Scene } from "../../study/scene/load";
+import { withoutOverrides } from "../../study/scene/settings";
 import { floodOn } from "./flood";
 
 export const NO_FLUX = { neumann: 0 };
@@ -73,6 +74,6 @@ export function posedBy(
   const [source, sides] = axis === undefined ? [1, {}] : [0, dropAlong(axis, size.length)];
   return {
     problem: { type: "diffusion" as const, source, boundary: { ...sides, perforations: rims, groups } },
-    method: method && "overrides" in method ? { ...method, overrides: [] } : method,
+    method: method && withoutOverrides(method),
   };
 }

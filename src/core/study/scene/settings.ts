@@ -33,10 +33,13 @@ export function coarseChoices(scene: Scene): number[] {
 }
 
 /** Overrides name cells of one coarse grid, and mean nothing on another. */
+export const withoutOverrides = (method: Scene["method"]): Scene["method"] =>
+  "overrides" in method ? { ...method, overrides: [] } : method;
+
 export function withMesh(scene: Scene, change: Partial<MeshOptions>): Scene {
   const mesh = { ...scene.mesh, ...change };
   const moved = String([mesh.coarse, mesh.partition]) !== String([scene.mesh.coarse, scene.mesh.partition]);
-  const method = moved && "overrides" in scene.method ? { ...scene.method, overrides: [] } : scene.method;
+  const method = moved ? withoutOverrides(scene.method) : scene.method;
   return { ...scene, method, mesh };
 }
 
