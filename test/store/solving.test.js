@@ -12,6 +12,14 @@ import { useResults } from "../../src/store/solving/results";
 import { startSolving } from "../../src/store/solving/solving";
 import { channel, circle } from "../support";
 
+// Test files share their modules. These tests need stores to which no other part of the app listens, and leave none behind.
+vi.hoisted(() => vi.resetModules());
+afterAll(() => {
+  vi.useRealTimers().unstubAllGlobals();
+  vi.doUnmock("../../src/workers/browser/clients");
+  vi.resetModules();
+});
+
 const jobs = vi.hoisted(() => []);
 vi.mock("../../src/workers/browser/clients", () => {
   const run = (name, input, signal) =>
@@ -31,7 +39,6 @@ const FRAME = 16;
 
 vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"] });
 vi.stubGlobal("requestAnimationFrame", (callback) => setTimeout(callback, FRAME));
-afterAll(() => vi.useRealTimers());
 startSolving();
 
 const wait = (milliseconds) => vi.advanceTimersByTimeAsync(milliseconds);

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { loadScene } from "../../src/core/study/scene/load";
 import { pictureOf } from "../../src/store/pictures/pictures";
 
-const scalar = () => ({ values: Float32Array.of(1), min: 1, max: 1, scale: 1, box: [0, 0, 1, 1] });
+const scalar = () => ({ values: Float32Array.of(1), min: 1, max: 1, scale: 1, box: [0, 0, 1, 1], tiles: [1, 1] });
 
 /** Which marks the velocity and a scalar basis function get, when each panel asks for `look`. */
 function marksIn(problem, look) {
