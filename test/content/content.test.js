@@ -516,6 +516,7 @@ describe.each(Object.entries(LESSONS))("the lesson %s", (id, input) => {
       screens[k] = await screen(step);
       const names = partsOfText(step.text + step.ask).filter(({ kind }) => kind === "live");
       const numbers = { ...screens[k], basis: screens[k].solved.summary().basis };
+      expect(partsOfText(step.text).filter(({ kind, source }) => kind === "text" && /\{\w/.test(source))).toEqual([]);
       expect(names.filter(({ source }) => liveText(numbers, source) === undefined)).toEqual([]);
       expect(forecast(step.scene, true).seconds).toBeLessThan(4);
       await CLAIMS[id][k](screens[k], screens);

@@ -8,7 +8,7 @@ export interface TextPart {
   source: string;
 }
 
-const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:overTime\.)?(?:l2|energy)|errors\.(?:h1(?:Full|Inner)?|l1|curve)|(?:outlet|fineOutlet)\.(?:breakthrough|fraction|oilCut|rate|mean|min|max)|jumps\.(?:rms|largest)|bound\.energy|history\.(?:count|condition)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
+const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:overTime\.)?(?:l2|energy)|errors\.(?:h1(?:Full|Inner)?|l1|curve)|(?:outlet|fineOutlet)\.(?:breakthrough|fraction|oilCut|rate|mean|min|max)|jumps\.(?:rms|largest)|bound\.energy|history\.(?:count|condition)|seconds\.(?:fine|offline|online|total)|conductivity|porosity|tortuosity|(?:basis|diagnosis|fluxes|inspect|scene)(?:\.\w+)+`;
 /** As in Markdown, a formula neither starts nor ends with a space, and no digit follows it, so prices stay prose. */
 const MARKED = new RegExp(String.raw`(\$\$[^$]+\$\$|\$(?!\s)[^$]+(?<!\s)\$(?!\d)|\{(?:${LIVE})\})`);
 
@@ -30,7 +30,7 @@ export function liveText(numbers: object, name: string): string | undefined {
   const value = valueAt(numbers, name.split("."));
   if (typeof value !== "number") return typeof value === "string" ? value : undefined;
   if (name === "bound.energy") return percentAbove(value);
-  if (/^(errors|jumps)\.|expectedError$|\.tail/.test(name)) return percent(value);
+  if (/^(errors|jumps)\.|^porosity|expectedError$|\.tail/.test(name)) return percent(value);
   if (name.startsWith("seconds.")) return `${short(1000 * value, 2)} ms`;
   return Number.isInteger(value) ? value.toLocaleString("en") : short(value, 2);
 }

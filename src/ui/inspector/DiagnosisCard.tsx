@@ -15,6 +15,7 @@ import { useView } from "../../store/view";
 import { inAppWords } from "../../store/wording/complaints";
 import { percent } from "../../view/numbers";
 import { Button } from "../controls/inputs";
+import { useSuspects } from "../explore/Marks";
 import { figuresOf } from "../figures";
 import { useShown } from "../layout";
 
@@ -82,12 +83,15 @@ export function DiagnosisCard() {
   const concealed = useConcealed();
   const shown = useShown("diagnosis");
   const large = useLargeErrors(scene);
+  const { fineGrid } = useSuspects();
   if (!assessed?.diagnosis || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
   const { diagnosis } = assessed;
   const { verdict, title, message, alarming, expectedError, measured } = diagnosis;
   const stale = assessed.scene !== scene;
   const mixed = !alarming && !stale && large.length > 0;
   const [tone, sign] = alarming ? ["alarm", "⚠"] : mixed || expectedError === undefined ? ["", ""] : ["calm", "✓"];
+  // The verdict is about the method, so it must not vouch for a fine grid that is in doubt.
+  const heading = fineGrid && verdict === "healthy" ? "The method follows the fine grid." : title;
   const norm = kindOf(assessed.scene) === "transport" ? "L²" : "energy";
   return (
     <section
@@ -97,7 +101,7 @@ export function DiagnosisCard() {
       data-verdict={verdict}
     >
       <strong>
-        <span aria-hidden="true">{sign}</span> {mixed ? "Not every error is small." : title}
+        <span aria-hidden="true">{sign}</span> {mixed ? "Not every error is small." : heading}
       </strong>
       <p>
         {mixed ? large.join(" ") : inAppWords(message, scene)}

@@ -136,10 +136,10 @@ function InSpace({ picture, grid, look, change, marks, ...props }: Props) {
     >
       {height > 1 && picture && (
         <svg className="overlay" width={width} height={height} aria-hidden="true">
-          <DomainMarks {...on} planes={shownPlanes} />
           {marks?.layers && <LayerBoxes {...on} numbered={picture?.logarithmic ?? false} />}
           {marks?.suspects && <SuspectBoxes {...on} />}
           {marks?.selection && <SelectionBox {...on} />}
+          <DomainMarks {...on} planes={shownPlanes} />
           <EditingMarks {...on} />
         </svg>
       )}
