@@ -2,7 +2,7 @@
 import { integrateSquare } from "../fem/assembly";
 import { byNode, unknownPattern } from "../fem/components";
 import { mass } from "../fem/forms";
-import { asColumn, dot, equal, pickRows, sum } from "../linalg/matrix";
+import { dot, equal, pickRows, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { Refusal } from "../scene/refusal";
 import { areasOf } from "./loads";
@@ -94,9 +94,18 @@ export function onOtherCells(from: Model, field: Float64Array, to: Model): Float
   return moved;
 }
 
-/** The mean of a scalar field over the corners of each fine cell. */
+/** The mean over the corners of each fine cell. Corner k has the value `values[places[k]]`. */
+export function cornerMeans({ mesh }: Model, values: Float64Array, places: Int32Array): Float64Array {
+  const { starts } = mesh.cells;
+  const means = new Float64Array(starts.length - 1);
+  for (let c = 0; c < means.length; c++) {
+    for (let k = starts[c]; k < starts[c + 1]; k++) means[c] += values[places[k]];
+    means[c] /= starts[c + 1] - starts[c];
+  }
+  return means;
+}
+
+/** The same for a scalar field. */
 export function cellMeans(model: Model, field: Float64Array): Float64Array {
-  const { starts } = model.mesh.cells;
-  const corners = pickRows(asColumn(field), cornerUnknowns(model)).data;
-  return model.whole.kappa.map((_, c) => sum(corners.subarray(starts[c], starts[c + 1])) / (starts[c + 1] - starts[c]));
+  return cornerMeans(model, field, cornerUnknowns(model));
 }

@@ -20,10 +20,13 @@ export function addValues(
   const [count, own, first] = [velocityNodes(element), pressureNodes(element), velocitySize(patch)];
   for (let t = 0; t < triangleCount(patch); t++) {
     const at = STRIDE * (triangles ? triangles[t] : t);
-    const velocity = (i: number, d: number) => solution[2 * nodes.unknowns[count * t + i] + d];
-    for (let i = 0; i < 6; i++)
-      for (let d = 0; d < 2; d++)
-        values[at + 2 * i + d] += i < count ? velocity(i, d) : (velocity(i - 3, d) + velocity(next(i), d)) / 2;
+    for (let i = 0; i < 6; i++) {
+      // Linear elements have the mean of a side's ends at its middle.
+      const a = 2 * nodes.unknowns[count * t + (i < count ? i : i - 3)];
+      const b = i < count ? a : 2 * nodes.unknowns[count * t + next(i)];
+      values[at + 2 * i] += (solution[a] + solution[b]) / 2;
+      values[at + 2 * i + 1] += (solution[a + 1] + solution[b + 1]) / 2;
+    }
     for (let k = 0; k < 3 && solution.length > first; k++) {
       const node = first + pressures.unknowns[own * t + (k % own)];
       values[at + PRESSURE + k] += solution[node];
@@ -60,9 +63,10 @@ export const meanPressures = ({ whole }: Fluid, values: Float64Array, groupOf: I
 /** Gives the pressure zero mean in each closed body of fluid, where nothing else fixes its level. */
 export function levelled(fluid: Fluid, values: Float64Array): Float64Array {
   const { bodyOf, open } = fluid;
+  if (open.every(Boolean)) return values;
   const means = meanPressures(fluid, values, bodyOf, open.length);
-  for (const [t, body] of bodyOf.entries())
-    for (let k = PRESSURE; k < STRIDE && !open[body]; k++) values[STRIDE * t + k] -= means[body];
+  for (let t = 0; t < bodyOf.length; t++)
+    for (let k = PRESSURE; k < STRIDE && !open[bodyOf[t]]; k++) values[STRIDE * t + k] -= means[bodyOf[t]];
   return values;
 }
 
@@ -78,8 +82,9 @@ export function withPressure(fluid: Fluid, values: Float64Array, added: number):
 /** A nodal field from the corner values that start at `first`. It is averaged where the triangles of a coarse cell differ. */
 function atNodes({ partition, fieldPlaces }: Fluid, values: Float64Array, first: number, components: number) {
   const [field, counts] = [new Float64Array(components * partition.fieldSize), new Float64Array(partition.fieldSize)];
-  for (const place of fieldPlaces) counts[place]++;
-  for (const [corner, place] of fieldPlaces.entries()) {
+  for (let corner = 0; corner < fieldPlaces.length; corner++) counts[fieldPlaces[corner]]++;
+  for (let corner = 0; corner < fieldPlaces.length; corner++) {
+    const place = fieldPlaces[corner];
     const at = STRIDE * triangleOf(corner) + first + components * (corner % 3);
     for (let d = 0; d < components; d++) field[components * place + d] += values[at + d] / counts[place];
   }

@@ -2,19 +2,28 @@
 // and on each cell a w whose fluxes balance the source and each other. Then u_h − û and u_h − w are orthogonal in
 // energy (equation 23), so the fine solution u_h lies on the sphere whose diameter joins û and w.
 
-import { asColumn, column, extremes, type Matrix, sideBySide, stacked, zeros } from "../../linalg/matrix";
+import {
+  asColumn,
+  column,
+  extremes,
+  type Matrix,
+  maxNorm,
+  scaledRows,
+  sideBySide,
+  stacked,
+  zeros,
+} from "../../linalg/matrix";
 import { type CoarseEdge, shareAlong } from "../../mesh/edges";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { GAUSS } from "../../mesh/reference";
 import type { EdgeFluxes } from "../../multiscale/inspection";
 import type { Bounded, Equilibration, Outcome } from "../../multiscale/method";
-import { holeFlags } from "../../multiscale/patches/extension";
-import { harmonicLift } from "../../multiscale/vertex-functions";
+import { extensionTask, holeFlags, localProblemOf } from "../../multiscale/patches/extension";
 import { type Batched, batched } from "../../physics/batches";
 import { copiedToCells, isZero, sharersOf, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
-import type { Model } from "../../physics/model";
+import type { Model, ModelCell } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
 import { mapSome } from "../../runtime/map-some";
 import type { Point } from "../../scene/figures";
@@ -30,19 +39,30 @@ export type Solution = Pick<Outcome, "field" | "vertexTests">;
 /** A jump below this share of the solution is rounding, and not worth a local solve. */
 const ROUNDING = 1e-13;
 
-/** The repair û − u. It takes u to its mean at shared nodes and to the data at Dirichlet nodes, with the least energy inside the cells. */
-async function repairOf(model: Model, loads: Loads, u: Float64Array, shares: Float64Array, context: Context) {
-  const weighted = u.map((value, i) => shares[i] * value);
-  const repair = copiedToCells(model, summedAtNodes(model, weighted));
-  let [height, jump] = [0, 0];
-  for (const { operator, offset } of model.cells) {
-    for (let i = 0, place = offset; i < operator.fixed.length; i++, place++) {
-      repair[place] = (operator.fixed[i] ? loads.dirichlet[place] : repair[place]) - u[place];
-      height = Math.max(height, Math.abs(u[place]));
-      jump = Math.max(jump, Math.abs(repair[place]));
-    }
-  }
-  return jump > ROUNDING * height ? harmonicLift(model, repair, context) : repair;
+/** One cell's part of some fields, with a column for each. */
+const onCell = (fields: Float64Array[], cell: ModelCell) =>
+  sideBySide(fields.map((field) => asColumn(partOf(field, cell))));
+
+/** What takes u to a weighted mean at shared nodes and to the data at Dirichlet nodes, and whether that is more than rounding. */
+function jumpsIn(model: Model, loads: Loads, u: Float64Array, shares: Float64Array) {
+  const jumps = copiedToCells(model, summedAtNodes(model, scaledRows(asColumn(u), shares).data));
+  for (const { operator, offset } of model.cells)
+    for (let i = 0, place = offset; i < operator.fixed.length; i++, place++)
+      jumps[place] = (operator.fixed[i] ? loads.dirichlet[place] : jumps[place]) - u[place];
+  return { jumps, matter: maxNorm(jumps) > ROUNDING * maxNorm(u) };
+}
+
+/** The repair û − u for each way to share out the nodes. It has those values, and the least energy inside the cells. */
+async function repairsOf(model: Model, loads: Loads, u: Float64Array, ways: Float64Array[], context: Context) {
+  const found = ways.map((shares) => jumpsIn(model, loads, u, shares));
+  const repairs = found.map(({ jumps }) => jumps);
+  if (!found.some(({ matter }) => matter)) return repairs;
+  const cells = model.cells.filter(({ nodes }) => nodes.length);
+  const inputs = cells.map((cell) => ({ ...localProblemOf(cell, false), values: onCell(repairs, cell) }));
+  const extended = await context.map({ ...extensionTask, label: "Error bound" }, inputs);
+  for (const [n, { offset }] of cells.entries())
+    for (const [k, repair] of repairs.entries()) repair.set(column(extended[n], k), offset);
+  return repairs;
 }
 
 const hasWholeEdges = ({ lattice, mesh }: Model) => lattice.followed && !hasInnerBoundary(mesh);
@@ -123,9 +143,8 @@ async function boundsFor(
   const inputs = model.cells.map((batch, id) => {
     const { operator, members, offset, nodes } = batch;
     if (!nodes.length) return undefined;
-    const onBatch = (all: Float64Array[]) => sideBySide(all.map((field) => asColumn(partOf(field, batch))));
     const starts = Int32Array.from([...members.map((cell) => cell.offset - offset), nodes.length]);
-    return { operator, starts, fixed: fixed[id], known: onBatch(known), loads: onBatch(fields) };
+    return { operator, starts, fixed: fixed[id], known: onCell(known, batch), loads: onCell(fields, batch) };
   });
   const solved = (await mapSome(context, localErrorTask, inputs)).map(
     (local, id) =>
@@ -182,11 +201,11 @@ export async function estimateError(
   );
   const posed = { model: batches, homogeneous: isZero(loads.dirichlet) };
   const equalShares = sharersOf(batches).map((count) => 1 / count);
-  const averaged = await repairOf(batches, loads, field, equalShares, context);
+  const weights = !only || !balanced.length ? stiffnessShares(batches) : undefined;
+  const ways = weights ? [equalShares, weights.shares] : [equalShares];
+  const [averaged, repair] = await repairsOf(batches, loads, field, ways, context);
   const found = await boundsFor(posed, [field, averaged], holeFlags(batches), balanced, context);
-  if (!only || !found.length) {
-    const weights = stiffnessShares(batches);
-    const repair = await repairOf(batches, loads, field, weights.shares, context);
+  if (weights) {
     const fixed = batches.cells.map(({ operator }) => operator.fixed);
     const load = weightedLoad(model, residual, weights);
     found.push(...(await boundsFor(posed, [field, repair], fixed, [["weighted", load]], context)));

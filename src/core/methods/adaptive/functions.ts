@@ -62,6 +62,10 @@ export function withNextLayer(setting: Setting, element: Element): Element | und
  */
 function levelOf({ tiles, dirichlet }: Setting, span: number) {
   const { grid, lattice } = tiles;
+  if (span === 1) {
+    const places = new Int32Array(tiles.partition.fieldSize).map((_, place) => place);
+    return { boxes: boxesOf(tiles), onHoles: dirichlet && holeData(tiles, dirichlet), places };
+  }
   const { model, places } = adaptedModel(tiles, squaresOf(tiles, span));
   const level = {
     ...model,

@@ -7,7 +7,7 @@ import { isRegular } from "../../mesh/grid";
 import { type Lattice, latticeOf } from "../../mesh/lattice";
 import { cellAreasOf, cellCentres } from "../../mesh/mesh";
 import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import { oscillatoryHats } from "../../multiscale/edge-data";
+import { oscillatoryHatsOn } from "../../multiscale/edge-data";
 import { harmonicLift, hatLift, multiscaleHats, vertexSpace } from "../../multiscale/vertex-functions";
 import { cellEnergies, valuesAtNodes } from "../../physics/fields";
 import { buildLoads } from "../../physics/loads";
@@ -63,7 +63,9 @@ function streamProblem(model: Model, bounds: number[]) {
   );
   const scene = { ...model.geometry, problem: diffusion.options.parse({ type: "diffusion", source: 0, boundary }) };
   const region = regionOfBlocks(scene, model, across, bounds);
-  return { plain: buildModel(scene, region), loads: buildLoads(scene, region) };
+  const plain = buildModel(scene, region);
+  const poreVolume = sum(cellAreasOf(model.mesh));
+  return { plain, loads: buildLoads(scene, region), hatsFor: oscillatoryHatsOn(plain), poreVolume };
 }
 
 /**
@@ -71,15 +73,14 @@ function streamProblem(model: Model, bounds: number[]) {
  * oscillatory edge data, since linear ones would spread the flux evenly over each coarse edge.
  */
 async function multiscaleFlow(model: Model, bounds: number[], context: Context, mobility?: Float64Array) {
-  const { plain, loads } = await context.cached(streamProblem, model, bounds);
+  const { plain, loads, hatsFor, poreVolume } = await context.cached(streamProblem, model, bounds);
   const posed = modelWith(plain, (operator, id) =>
     resistanceOf(operator, mobility && id !== undefined ? gather(mobility, plain.cells[id].cells) : mobility),
   );
-  const data = oscillatoryHats(posed);
+  const data = hatsFor(posed);
   const system = await galerkinSystem(vertexSpace(posed, await multiscaleHats(posed, context, data)), context);
   const onEdges = hatLift(posed, loads, () => data);
   const { field } = solveOnline(system, loads, await harmonicLift(posed, onEdges, context), context);
-  const poreVolume = sum(cellAreasOf(model.mesh));
   const stream = valuesAtNodes(posed, field).map((value) => poreVolume * value);
   // The energy of a unit rate is the pressure drop that drives it.
   const rate = transportOptions(model).drive === "pressure" ? 1 / sum(cellEnergies(posed, field)) : undefined;

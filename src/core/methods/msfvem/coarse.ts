@@ -1,6 +1,6 @@
 // The coarse pressure (Chu 2010, equation 3.1.2): no net flux leaves any control volume.
 
-import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
+import { applyStored, patternOf, stored, written } from "../../linalg/elements";
 import { factoriseLu, solveLu } from "../../linalg/lu";
 import { addProduct, addScaled, asColumn, column } from "../../linalg/matrix";
 import { analyse, FIXED, FREE } from "../../linalg/plan";
@@ -42,7 +42,7 @@ export function coarsePressures(model: Model, dual: Dual, basis: VolumeBasis[], 
   const roles = dual.openings.map((role, vertex) => (role || dual.anchors[vertex] < 0 ? FIXED : FREE));
   const plan = analyse(pattern, Float64Array.from(used.flatMap((id) => cells[id].square)), roles);
   const solve = (mobility?: Float64Array): Float64Array => {
-    const matrix: ElementMatrix = {
+    const matrix = stored({
       pattern,
       write(e, out, offset) {
         const n = rows[e].length;
@@ -55,10 +55,11 @@ export function coarsePressures(model: Model, dual: Dual, basis: VolumeBasis[], 
           }
         }
       },
-    };
-    const [{ factor }, values] = [factoriseLu(plan, matrix), given.slice()];
+    });
+    const [{ factor }, values] = [factoriseLu(plan, written(matrix)), given.slice()];
     // The matrix need not be definite, so a second pass wins back what small pivots lose.
-    for (let pass = 0; pass < 2; pass++) addScaled(values, -1, solveLu(factor, apply(matrix, asColumn(values))).data);
+    for (let pass = 0; pass < 2; pass++)
+      addScaled(values, -1, solveLu(factor, applyStored(matrix, asColumn(values))).data);
     const field = new Float64Array(partition.fieldSize);
     for (const id of used) {
       const own = Float64Array.from(basis[id].vertices, (vertex) => values[vertex]);

@@ -68,15 +68,21 @@ export function streamSolver(mesh: Mesh, given: Float64Array, pause: Pause) {
 /** The outward flux through each side, which is the rise of ψ along it. */
 export function streamFluxes(mesh: Mesh, stream: Float64Array): Float64Array {
   const [ends, { unknowns }] = [sideEnds(mesh), mesh.cells];
-  return new Float64Array(ends.length).map((_, k) => stream[ends[k]] - stream[unknowns[k]]);
+  const fluxes = new Float64Array(ends.length);
+  for (let k = 0; k < ends.length; k++) fluxes[k] = stream[ends[k]] - stream[unknowns[k]];
+  return fluxes;
 }
 
 /** The stream function's coefficient: κ⁻¹ rotated by a right angle, which is κ/det κ. */
 export function resistanceOf({ kappa, tensor }: Material, mobility?: Float64Array): Material {
-  const factors = kappa.map(
-    (value, c) => (mobility?.[c] ?? 1) * (tensor ? tensor[0][c] * tensor[1][c] - tensor[2][c] ** 2 : value * value),
-  );
-  const divided = (values: Float64Array) => values.map((value, c) => value / factors[c]);
+  const divided = (values: Float64Array) => {
+    const quotients = new Float64Array(values.length);
+    for (let c = 0; c < values.length; c++) {
+      const determinant = tensor ? tensor[0][c] * tensor[1][c] - tensor[2][c] ** 2 : kappa[c] * kappa[c];
+      quotients[c] = values[c] / ((mobility ? mobility[c] : 1) * determinant);
+    }
+    return quotients;
+  };
   return { kappa: divided(kappa), tensor: tensor?.map(divided) };
 }
 

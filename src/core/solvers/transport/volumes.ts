@@ -12,7 +12,7 @@ import {
   uniformPattern,
 } from "../../mesh/mesh";
 import { cellsAcross, cellsAtNodes } from "../../mesh/neighbours";
-import { cellMeans, copiedToCells, summedAtNodes } from "../../physics/fields";
+import { copiedToCells, cornerMeans, summedAtNodes } from "../../physics/fields";
 import { areasOf } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -170,7 +170,7 @@ export function vertexVolumes(model: Model): VertexVolumes {
       };
     },
     stateOf: (values) => ({ field: copiedToCells(model, values) }),
-    onCells: (values) => cellMeans(model, copiedToCells(model, values)),
+    onCells: (values) => cornerMeans(model, values, unknowns),
   };
 }
 
