@@ -53,7 +53,7 @@ export const BASICS = pinnedExamples([
   {
     id: "random-channels",
     title: "Random channels, automatic basis",
-    note: "Each cell keeps as many modes as it has channels, and the patches grow until they stop mattering.",
+    note: "Each cell keeps as many modes as it has channels, and the patches grow until they stop mattering. A corrector carries the source.",
     scene: {
       parameters: { contrast: 1e4 },
       medium: {
@@ -61,7 +61,7 @@ export const BASICS = pinnedExamples([
           { shape: { type: "random", kind: "channels", count: 9, size: [0.015, 0.022], seed: 4 }, value: "contrast" },
         ],
       },
-      method: cem("auto", "auto"),
+      method: cem("auto", "auto", { sourceCorrector: "on" }),
     },
     view: panels("medium", "solution", "map:modes", "error"),
   },
