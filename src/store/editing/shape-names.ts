@@ -14,8 +14,7 @@ export interface ShapeId {
 const PLURALS: Record<string, string> = { brush: "strokes", box: "boxes" };
 
 export function kindOfShape(shape: Shape): string {
-  if (shape.type === "lattice")
-    return `lattice of ${PLURALS[shape.shape.type] ?? `${shape.shape.type}s`}`;
+  if (shape.type === "lattice") return `lattice of ${PLURALS[shape.shape.type] ?? `${shape.shape.type}s`}`;
   if (shape.type === "group") return `group “${shape.name}”`;
   if (shape.type === "pixels") return `${shape.shape.join(" × ")} pixels`;
   return shape.type === "random" ? `random ${shape.kind}` : shape.type;

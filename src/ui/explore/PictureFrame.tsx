@@ -22,8 +22,8 @@ function Readout({ picture }: { picture: Picture }) {
   const phase = useView((view) => view.phase);
   // No one value holds while the wave plays, so its amplitude is read.
   const swinging = useWaveClock(({ running }) => running !== undefined) && picture.part === "real";
-  const place = at?.length === picture.grid.size.length && sharesAt(picture.grid, at);
-  if (!place || !place.every((share) => share >= 0 && share <= 1)) return null;
+  const place = at?.length === picture.grid.size.length ? sharesAt(picture.grid, at) : undefined;
+  if (!place?.every((share) => share >= 0 && share <= 1)) return null;
   const hole = Number.isNaN(sampleRaster(picture.medium, picture.medium, place));
   const part = swinging ? "modulus" : picture.part;
   const value = samplePart(picture.vector ?? picture.raster, part, picture.medium, place, phase);
