@@ -1,16 +1,28 @@
-import { useEffect, useMemo } from "react";
+import { useEffect, useMemo, useState } from "react";
 import { useShallow } from "zustand/shallow";
+import { useGesture } from "../../store/editing/scene";
 import { partShown } from "../../store/pictures/parts";
 import { fieldNamed, pictureOf } from "../../store/pictures/pictures";
 import { useHistory, usePlayback, usePosition } from "../../store/pictures/playback";
 import { fieldsShown, panelAt, useFrontPanel, useView } from "../../store/view";
-import { LineCut } from "./LineCut";
+import { fetched } from "../../view/fetched";
 import { ParticleBar, WaveBar } from "./MotionBars";
 import { PanelGrid } from "./PanelGrid";
 import { PanelView } from "./PanelView";
 import { Toolbar } from "./Toolbar";
 import { useFields } from "./useFields";
 import { shortLabelOf } from "./VectorMenu";
+
+const LineCut = fetched(async () => (await import("./LineCut")).LineCut);
+
+/** Whether a line cut has been drawn to its end, so that its chart is needed. */
+function useCutDrawn(): boolean {
+  const [drawn, setDrawn] = useState(false);
+  const hasCut = useView(({ cut }) => cut !== undefined);
+  const isReady = useGesture(({ dragging }) => hasCut && !dragging);
+  if (isReady && !drawn) setDrawn(true);
+  return drawn;
+}
 
 /** While panels take turns, playing would seem to do nothing with the medium in front, so the solution comes forward. */
 function useSolutionInFrontToPlay(shown: string[]): void {
@@ -25,6 +37,7 @@ function useSolutionInFrontToPlay(shown: string[]): void {
 function Panels() {
   const history = useHistory();
   const fields = useFields(history, usePosition());
+  const cutDrawn = useCutDrawn();
   const steady = history?.kind === "time";
   const shown = useView(useShallow(fieldsShown));
   useSolutionInFrontToPlay(shown);
@@ -61,10 +74,12 @@ function Panels() {
           <PanelView key={index} index={index} fields={fields} />
         ))}
       </PanelGrid>
-      <LineCut
-        curves={curves}
-        usual={steps.length && !shown.includes("solution") ? steps : ["solution", "reference"]}
-      />
+      {cutDrawn && (
+        <LineCut
+          curves={curves}
+          usual={steps.length && !shown.includes("solution") ? steps : ["solution", "reference"]}
+        />
+      )}
     </>
   );
 }

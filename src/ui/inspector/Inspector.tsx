@@ -8,6 +8,7 @@ import { useScene, useSettledScene } from "../../store/editing/scene";
 import { constructionAt } from "../../store/pictures/frames";
 import { usePosition } from "../../store/pictures/playback";
 import { selectNamed, useSites, useTarget } from "../../store/pictures/target";
+import { useImported } from "../../store/solving/imported-vectors";
 import { type Origin, type Results, useResults } from "../../store/solving/results";
 import { useView } from "../../store/view";
 import { inAppWords } from "../../store/wording/complaints";
@@ -18,10 +19,15 @@ import { usePlayingLesson, useShown } from "../layout";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
-import { EdgeDataSection, FlowTraceSection, FluxSection, TraceSection } from "./EdgeSections";
-import { ImportedSection } from "./ImportedSection";
+import {
+  EdgeDataSection,
+  FlowTraceSection,
+  FluxSection,
+  ImportedSection,
+  TensorSection,
+  TraceSection,
+} from "./rare-sections";
 import { OtherSpectrumSection, SpectrumSection } from "./SpectrumSection";
-import { TensorSection } from "./TensorSection";
 import { StepThumbnails, Thumbnail } from "./Thumbnail";
 
 const KINDS = { node: "Node", edge: "Edge", cell: "Cell" };
@@ -164,6 +170,7 @@ export function Inspector() {
   const target = useTarget();
   const inspected = useResults((results) => results.inspected);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
+  const hasVectors = useImported(({ brought }) => brought !== undefined);
   const outdated = useScene((now) => now.scene !== shown?.scene);
   const stale = !shown || outdated || !sameTarget(shown.target, target);
   if (!useShown("inspector")) {
@@ -178,7 +185,7 @@ export function Inspector() {
       <DiagnosisCard />
       {target && <TargetInputs target={target} />}
       {isFineOnly(scene) && <p className="help">The fine solution has no basis to inspect. Choose another method.</p>}
-      <ImportedSection />
+      {hasVectors && <ImportedSection />}
       {shown?.refusal && <p className="help">{inAppWords(shown.refusal, scene)}</p>}
       <Sections shown={shown} stale={stale} />
       <MapsSection />
