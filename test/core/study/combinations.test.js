@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { sitesOf } from "../../../src/core/display/sites";
 import { PROBLEMS } from "../../../src/core/equations/registry";
 import { CELLS } from "../../../src/core/scene/mesh-options";
+import { withValue } from "../../../src/core/scene/paths";
 import {
   CHOICES,
   choiceNamed,
@@ -81,9 +82,11 @@ const SETTINGS = Object.keys(KINDS).flatMap((kind) =>
     ([mesh, partition]) => ({ kind, mesh, partition, base: sceneOn(KINDS[kind], mesh, partition) }),
   ),
 );
-// Voxels are the one mesh in three dimensions.
-for (const kind of Object.keys(ORDINARY).filter((name) => name.includes("voxels")))
-  SETTINGS.push({ kind, mesh: "voxels", partition: "grid", base: ordinary(kind, 1, { contrast: 3 }) });
+// Voxels are the one mesh in three dimensions. A neighbourhood's snapshots grow as the square of its side, so there are few.
+for (const kind of Object.keys(ORDINARY).filter((name) => name.includes("voxels"))) {
+  const base = withValue(ordinary(kind, 1, { contrast: 3 }), ["mesh", "refine"], 3);
+  SETTINGS.push({ kind, mesh: "voxels", partition: "grid", base });
+}
 
 const CASES = SETTINGS.flatMap(({ base, ...setting }) =>
   choicesFor(base.problem.type)
