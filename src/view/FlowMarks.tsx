@@ -1,15 +1,8 @@
 // The marks of a flow, fetched when the first is needed.
-import { type ComponentType, lazy, Suspense } from "react";
+import { fetched } from "./fetched";
 
-function fetched<Props extends object>(pick: (marks: typeof import("./flow/marks")) => ComponentType<Props>) {
-  const Mark = lazy(async () => ({ default: pick(await import("./flow/marks")) }));
-  return (props: Props) => (
-    <Suspense>
-      <Mark {...props} />
-    </Suspense>
-  );
-}
+const marks = () => import("./flow/marks");
 
-export const BoundaryMarks = fetched((marks) => marks.BoundaryMarks);
-export const Particles = fetched((marks) => marks.Particles);
-export const Streamlines = fetched((marks) => marks.Streamlines);
+export const BoundaryMarks = fetched(async () => (await marks()).BoundaryMarks);
+export const Particles = fetched(async () => (await marks()).Particles);
+export const Streamlines = fetched(async () => (await marks()).Streamlines);

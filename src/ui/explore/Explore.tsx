@@ -1,12 +1,12 @@
 import { useEffect, useMemo, useState } from "react";
 import { useShallow } from "zustand/shallow";
-import { useGesture } from "../../store/editing/scene";
+import { unknownOf } from "../../store/declared";
+import { useGesture, useScene } from "../../store/editing/scene";
 import { partShown } from "../../store/pictures/parts";
 import { fieldNamed, pictureOf } from "../../store/pictures/pictures";
 import { useHistory, usePlayback, usePosition } from "../../store/pictures/playback";
 import { fieldsShown, panelAt, useFrontPanel, useView } from "../../store/view";
 import { fetched } from "../../view/fetched";
-import { ParticleBar, WaveBar } from "./MotionBars";
 import { PanelGrid } from "./PanelGrid";
 import { PanelView } from "./PanelView";
 import { Toolbar } from "./Toolbar";
@@ -14,6 +14,8 @@ import { useFields } from "./useFields";
 import { shortLabelOf } from "./VectorMenu";
 
 const LineCut = fetched(async () => (await import("./LineCut")).LineCut);
+const ParticleBar = fetched<object>(async () => (await import("./MotionBars")).ParticleBar);
+const WaveBar = fetched(async () => (await import("./MotionBars")).WaveBar);
 
 /** Whether a line cut has been drawn to its end, so that its chart is needed. */
 function useCutDrawn(): boolean {
@@ -38,6 +40,7 @@ function Panels() {
   const history = useHistory();
   const fields = useFields(history, usePosition());
   const cutDrawn = useCutDrawn();
+  const waves = useScene(({ scene }) => unknownOf(scene) === "complex");
   const steady = history?.kind === "time";
   const shown = useView(useShallow(fieldsShown));
   useSolutionInFrontToPlay(shown);
@@ -67,7 +70,7 @@ function Panels() {
   );
   return (
     <>
-      <WaveBar shown={moving} />
+      {waves && <WaveBar shown={moving} />}
       {traced && curves.some(({ picture }) => picture?.flow) && <ParticleBar />}
       <PanelGrid count={shown.length} names={names}>
         {[...shown.keys()].map((index) => (

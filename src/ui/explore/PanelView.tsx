@@ -6,14 +6,16 @@ import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/
 import { useDraggedMedium } from "../../store/solving/following";
 import { useResults } from "../../store/solving/results";
 import { changePanel, fieldsShown, panelAt, showField, useView } from "../../store/view";
+import { fetched } from "../../view/fetched";
 import { Select, Toggle } from "../controls/inputs";
 import { useShown } from "../layout";
 import { CheckItem, Menu } from "../Menu";
-import { AdaptedMesh } from "../timeline/Adaptation";
-import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
 import { GuideMarks, InflowMarks, TensorMarks } from "./MethodMarks";
 import { PictureView, useSolid } from "./PictureView";
 import { VectorMenu } from "./VectorMenu";
+
+const AdaptedMesh = fetched(async () => (await import("../timeline/Adaptation")).AdaptedMesh);
+const EnrichmentMarks = fetched(async () => (await import("../timeline/EnrichmentMarks")).EnrichmentMarks);
 
 interface Switch {
   label: string;
@@ -154,7 +156,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
               {/^step:(marked|indicator)/.test(field.id) && (
                 <EnrichmentMarks {...on} shaded={field.id === "step:marked"} />
               )}
-              <AdaptedMesh {...on} field={field.id} />
+              {fields.some(({ group }) => group === "Adaptation") && <AdaptedMesh {...on} field={field.id} />}
               {pointing && (field.step || field.id === "medium" || field.id === "velocity") && <InflowMarks {...on} />}
             </>
           ),
