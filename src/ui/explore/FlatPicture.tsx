@@ -14,10 +14,9 @@ import type { Picture } from "../../store/pictures/pictures";
 import { useSession } from "../../store/session";
 import { moveCamera, useView } from "../../store/view";
 import { FieldMesh } from "../../view/FieldMesh";
-import { BoundaryMarks, Particles, Streamlines } from "../../view/FlowMarks";
+import { Arrows, BoundaryMarks, Particles, RestingBody, Streamlines } from "../../view/FlowMarks";
 import { Flat, LOWEST_OVER_SURFACE, pickSurface } from "../../view/framing";
 import { CoarseEdges, HaloText } from "../../view/Overlay";
-import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { placeDrawnAt, warpOf } from "../../view/warp";
 import { CutMark, LayerMarks, SelectionMark, ShapeMarks, SuspectMarks } from "./Marks";
 import { FLATTEST } from "./PanelGrid";
@@ -153,7 +152,7 @@ export function FlatPicture({
               <OpeningMarks picture={picture} {...on} />
               {picture.streamlines && <Streamlines picture={picture} {...on} />}
               {flowing && !bare && <BoundaryMarks scene={flowing} medium={picture.medium} {...on} />}
-              <Arrows picture={picture} {...on} />
+              {picture.arrows && <Arrows picture={picture} {...on} />}
               {picture.deformation && <RestingBody picture={picture} {...on} />}
               <FractureMarks picture={picture} {...on} />
               {sheet === WHOLE_SHEET && marks?.flat(on)}

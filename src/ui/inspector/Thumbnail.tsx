@@ -9,9 +9,8 @@ import { type Picture, pictureAmong } from "../../store/pictures/pictures";
 import type { Origin } from "../../store/solving/results";
 import { openField } from "../../store/view";
 import { FieldMesh } from "../../view/FieldMesh";
-import { Streamlines } from "../../view/FlowMarks";
+import { Arrows, Streamlines } from "../../view/FlowMarks";
 import { Flat } from "../../view/framing";
-import { Arrows } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 import { Button } from "../controls/inputs";
 
@@ -44,7 +43,7 @@ function PatchArrows({ picture, frame }: { picture: Picture; frame: Box }) {
   const square = Flat.showing(picture.grid, [SIDE, SIDE], frame);
   return (
     <svg className="overlay" viewBox={`0 0 ${SIDE} ${SIDE}`} aria-hidden="true">
-      <Arrows picture={picture} flat={square} unit={1.05} />
+      {picture.arrows && <Arrows picture={picture} flat={square} unit={1.05} />}
       {picture.streamlines && <Streamlines picture={picture} flat={square} unit={FLOW_UNIT} />}
     </svg>
   );
