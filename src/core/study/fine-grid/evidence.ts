@@ -2,8 +2,7 @@
 
 import type { Bracket } from "../../estimators/bracket/bracket";
 import type { Point } from "../../scene/figures";
-import type { MeshOptions } from "../../scene/mesh-options";
-import type { FinerMesh } from "./meshes";
+import type { FinerMesh, MeshChange } from "./meshes";
 import type { Flaw, ThinPart } from "./scan";
 
 /** The finding that the fine grid itself, and so the reference too, is far from the scene. */
@@ -15,7 +14,7 @@ export interface FineGridFinding {
   /** The coarse cells where the fault lies. */
   cells: Point[];
   /** Options that replace those of the scene's mesh. `resolves` is false if the mesh only helps. */
-  fix?: { label: string; mesh: Partial<MeshOptions>; resolves: boolean };
+  fix?: { label: string; mesh: MeshChange; resolves: boolean };
 }
 
 /** What a fine solve says of a mesh. */

@@ -6,9 +6,18 @@ import { checkSize } from "../scene/forecast";
 import { loadScene, type Scene } from "../scene/load";
 import { unlessRefused } from "../verdict/fixes";
 
+/** The options of a scene's mesh that say how fine it is. */
+export interface MeshChange {
+  cells?: "fitted";
+  refine?: number;
+  fine?: number[];
+  size?: number;
+  outlineSize?: number;
+}
+
 export interface FinerMesh {
   /** The options of the scene's mesh that change. */
-  mesh: Partial<MeshOptions>;
+  mesh: MeshChange;
   /** How many times shorter its cells are. */
   factor: number;
   scene: Scene;
@@ -16,14 +25,14 @@ export interface FinerMesh {
 
 const FACTORS = [2, 3, 4, 6, 8, 12, 16];
 
-function refined({ cells, refine, fine, size, outlineSize }: MeshOptions, factor: number): Partial<MeshOptions> {
+function refined({ cells, refine, fine, size, outlineSize }: MeshOptions, factor: number): MeshChange {
   if (factor === 1) return {};
   if (cells === "fitted" && size)
     return { size: size / factor, ...(outlineSize && { outlineSize: outlineSize / factor }) };
   return fine ? { fine: fine.map((count) => factor * count) } : { refine: factor * refine };
 }
 
-async function feasible(scene: Scene, kind: Partial<MeshOptions>, factors: number[]): Promise<FinerMesh[]> {
+async function feasible(scene: Scene, kind: MeshChange, factors: number[]): Promise<FinerMesh[]> {
   const made = factors.map((factor) =>
     unlessRefused(() => {
       const mesh = { ...kind, ...refined({ ...scene.mesh, ...kind }, factor) };
