@@ -5,7 +5,7 @@ import { same } from "../../scene/same";
 import { type Choice, defaultMethod } from "../catalogue/choices";
 import { type Scene, VERSION } from "../catalogue/registry";
 // A record of what version 1 meant, so no value in it is ever changed. A new option gets the value that switches it off.
-import { defaults, methods, variants } from "./version-1.json";
+import { defaults, methods, variants } from "./version-1.json" with { type: "json" };
 
 type Fields = Record<string, unknown>;
 
