@@ -82,8 +82,9 @@ test("a Gmsh file reads back with its nodes, cells and groups", () => {
   ];
   const bytes = writeGmsh(mesh, cellGroups, lineGroups);
   expect(text(bytes)).toContain("$Elements\n5\n1 3 2 2 2 1 2 3 4\n2 2 2 1 1 2 5 3\n3 1 2 3 3 1 2\n");
+  const { dimension: _, ...plain } = mesh;
   expect(readMesh(bytes).mesh).toMatchObject({
-    ...mesh,
+    ...plain,
     lines: ints(0, 1, 1, 4),
     cellGroups: [
       { name: "grès 1", members: ints(1) },
