@@ -145,8 +145,11 @@ export function solveOnline(system: CoarseSystem, loads: Loads, lift: Float64Arr
   return context.online(() => {
     const load = totalLoad(loads);
     const residual = residualOf(model, load, lift);
-    const correct = (own: Float64Array): Correction & { unmet?: number } =>
-      blocks ? checked(system, blocks, own) : correctionFor(system, own);
+    const correct = (own: Float64Array): Correction & { unmet?: number } => {
+      const found = blocks ? checked(system, blocks, own) : correctionFor(system, own);
+      // In a pure Neumann problem rounding decides the constant, and a refinement that chased it would diverge.
+      return { ...found, field: settled(model, found.field) };
+    };
     const rough = hasHighContrast(model) || (!blocks && factor.smallestPivot < SMALL_PIVOT);
     const solved: ReturnType<typeof correct> = rough ? refined(model, correct, residual, !blocks) : correct(residual);
     const { coefficients, unmet = 0 } = solved;

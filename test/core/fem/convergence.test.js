@@ -124,3 +124,15 @@ test("pure Neumann data that balance give the solution of zero mean", async () =
   expect(warnings[0].code).toBe("zero-mean");
   await expect(solve({ ...scene, problem: { ...scene.problem, source: 1 } })).rejects.toThrow(/must add up to zero/);
 });
+
+test.each([5, 8])(
+  "global CEM, whose space holds the constant, beats local CEM without any Dirichlet data (%i)",
+  async (refine) => {
+    const scene = {
+      mesh: { coarse: [4, 4], refine },
+      problem: diffusion("pi^2*cos(pi*x)", onAllSides({ neumann: 0 })),
+    };
+    const errorWith = async (layers) => (await solve({ ...scene, method: { type: "cem", layers } })).errors.energy;
+    expect(await errorWith("all")).toBeLessThan(await errorWith(2));
+  },
+);
