@@ -5,7 +5,9 @@ import { same } from "../../scene/same";
 import { type Choice, defaultMethod } from "../catalogue/choices";
 import { type Scene, VERSION } from "../catalogue/registry";
 // A record of what version 1 meant, so no value in it is ever changed. A new option gets the value that switches it off.
-import { defaults, methods, variants } from "./version-1.json" with { type: "json" };
+import version1 from "./version-1.json" with { type: "json" };
+
+const { defaults, methods, variants } = version1;
 
 type Fields = Record<string, unknown>;
 
