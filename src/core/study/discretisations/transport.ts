@@ -46,6 +46,13 @@ function reachOf(model: Model, flow: Flow, last: State, start: number): number {
   return 0;
 }
 
+/** The least of a tracer's initial and inflowing values. A saturation has a true zero, and so no level. */
+function levelOf(model: Model, flow: Flow): number {
+  const transport = transportOf(model);
+  if (transport.viscosityRatio) return 0;
+  return Math.min(extremes(initialValues(transport, cellCentres(model.mesh)))[0], ...inflowRange(model, flow));
+}
+
 function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings): Omit<Summary, "seconds"> {
   const { solution, outcome, reference, stepHistory } = findings;
   const { layout, unknowns } = schemeOf(scene);
@@ -160,7 +167,10 @@ export const discretise: Discretise = async (scene, context) => {
       const parts = Float64Array.from(model.cells, (cell) =>
         sum(flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)),
       );
-      return apportioned(l2(field) / (l2(reference.field) || 1), parts);
+      // A front from 301 into 300 is no better resolved than one from 1 into 0.
+      const level = levelOf(model, flow);
+      const [whole, above] = [reference.field, reference.field.map((u) => u - level)].map((u) => l2(u));
+      return apportioned(l2(field) / ((above > ROUNDING * whole ? above : whole) || 1), parts);
     },
     estimateError: async () => undefined,
     between: (other, fields) => between(scene, model, other, fields),

@@ -1,5 +1,6 @@
 // The causes that only a problem in time has. They hold for every method, whose own causes are those of its basis.
 
+import { equationFor } from "../../equations/equation";
 import { extremes, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import type { Outcome } from "../../multiscale/method";
@@ -77,7 +78,9 @@ function roughStart(part: Part, time: Time, { squares }: ErrorEstimate) {
 /** A method's explanation, with the causes in time around its own. */
 export function inTime(parts: Parts, outcome: Outcome, found: ErrorEstimate, own: Explanation): Explanation {
   const heat = parts[1] ?? parts[0];
-  const time = timeOf(heat.loads.scene.problem);
+  const { problem } = heat.loads.scene;
+  // These causes rest on diffusion by κ. In transport κ is a permeability, which evens nothing out.
+  const time = equationFor(problem).kind === "nodal" && timeOf(problem);
   // A method that solves each step afresh treats the last level as a source.
   if (!time || outcome.lastStep || found.error <= INACCURATE) return own;
   const frozen = outcome.warnings.some(({ code }) => code === FROZEN.verdict) ? [FROZEN] : [];
