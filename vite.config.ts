@@ -33,15 +33,17 @@ const onlyMeshes: Plugin = {
 };
 
 /**
- * The views bring their own shaders, so the GLSL of three.js's lit materials, 28 kB compressed, stays out. The renderer
- * puts two of its pieces before every shader, and those are kept.
+ * The views bring their own shaders, so three.js's lit materials and environment maps, 30 kB compressed, stay out. The
+ * renderer puts two pieces of GLSL before every shader, and those are kept.
  */
 const onlyOwnShaders: Plugin = {
   name: "only-own-shaders",
   apply: "build",
   transform: (code, id) =>
     id.endsWith("three.module.js")
-      ? code.replace(/^((?:var|const) (?!colorspace_pars|tonemapping_pars)[\w$]+ = )".*";$/gm, '$1"";')
+      ? code
+          .replace(/^((?:var|const) (?!colorspace_pars|tonemapping_pars)[\w$]+ = )".*";$/gm, '$1"";')
+          .replaceAll("new PMREMGenerator( renderer )", "null")
       : null,
 };
 

@@ -112,7 +112,7 @@ test("a problem, a method and a mesh come back as they were left, across reloads
   await app.field("Fine mesh").selectOption("quads");
   await app.field("Problem").selectOption("elasticity");
   await app.field("Problem").selectOption("stokes");
-  await app.expectMethod("stokes-cr3");
+  await app.expectMethod("stokes-cr-high-n");
   await page.reload();
   await app.field("Problem").selectOption("diffusion");
   await app.expectMethod("msfem-lin");
@@ -123,7 +123,7 @@ test("a problem, a method and a mesh come back as they were left, across reloads
 
 test("pinned curves are named by how they differ, and travel in a link", async ({ app, page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
-  await app.open(linkTo(SMALL, { selection: [0.3, 0.3] }));
+  await app.open(linkTo({ ...SMALL, method: { ...SMALL.method, modes: 3 } }, { selection: [0.3, 0.3] }));
   for (const [field, value] of [
     ["Contrast", "10"],
     ["Modes to keep", "1"],
