@@ -12,10 +12,10 @@ const BALL = {
 
 const alone = (field, look, rest) => ({ layout: 1, panels: [{ field, ...look }], ...rest });
 
-/** The pixels that have a hue. Glass, grids and the background are grey. */
+/** The pixels that have a hue, above the slider at the foot. Glass, grids and the background are grey. */
 function tinted({ width, height, at }) {
   const pixels = [];
-  for (let y = 0; y < height; y += 2)
+  for (let y = 0; y < 0.88 * height; y += 2)
     for (let x = 0; x < width; x += 2) if (Math.max(...at(x, y)) - Math.min(...at(x, y)) > 40) pixels.push([x, y]);
   return pixels;
 }
@@ -23,7 +23,6 @@ function tinted({ width, height, at }) {
 const shown = async (app, index) => tinted(await app.drawn(app.picture(index)));
 const middleOf = (pixels) => [0, 1].map((d) => pixels.reduce((sum, pixel) => sum + pixel[d], 0) / pixels.length);
 const cellOf = (app) => Promise.all(["Column", "Row", "Slab"].map((name) => app.field(name).inputValue()));
-const look = (page, name) => process.env.SHOTS && page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
 
 test("a basis of one mode leaks along a tube, and the card's fix draws its shells in", async ({ app, page }) => {
   await app.open("#example=leaking-tubes");
@@ -35,14 +34,12 @@ test("a basis of one mode leaks along a tube, and the card's fix draws its shell
   const reach = async () => Math.max(...(await shown(app, 1)).map(([x]) => x));
   const { width } = await app.picture(1).boundingBox();
   const leaking = await reach();
-  await look(page, "leak");
 
   await app.button("Keep 2 modes").click();
   await expect(card).toHaveAttribute("data-verdict", "healthy");
   expect(Number.parseFloat(await app.figure("energy").textContent())).toBeLessThan(0.5);
   await expect(app.picture(0).locator('[data-mark="suspect"]')).toHaveCount(0);
   await app.settled();
-  await look(page, "mended");
   await expect.poll(reach).toBeLessThan(leaking - 0.04 * width);
   expect(await reach()).toBeGreaterThan(width / 2);
 });
@@ -70,7 +67,6 @@ test("planes are dragged and clicked, and shapes are drawn on them and moved in 
   await expect.poll(inMiddle).toBeGreaterThan(180);
   await app.click([0.15, 0.85], 1);
   await expect.poll(() => cellOf(app)).toEqual(["0", "2", "2"]);
-  await look(page, "dragged");
 
   await app.field("Plane across z").fill("2");
   await app.button("Inclusion").click();
@@ -96,7 +92,6 @@ test("planes are dragged and clicked, and shapes are drawn on them and moved in 
     0,
   );
   await app.settled();
-  await look(page, "moved");
   expect((await app.scene()).medium.features[0].shape.center[1]).toBeGreaterThan(0.6);
 });
 
@@ -111,7 +106,6 @@ test("Extrude keeps the flat scene's conductivity, and Undo makes it flat again"
   await app.button("Extrude").click();
   await expect(app.picture(0).locator("[data-plane]")).toHaveCount(3);
   await app.settled();
-  await look(page, "extruded");
   await expect(app.figure("conductivity")).toHaveText(flat);
   await app.button("Undo").click();
   await expect(page.locator("[data-plane]")).toHaveCount(0);
@@ -120,7 +114,6 @@ test("Extrude keeps the flat scene's conductivity, and Undo makes it flat again"
 test("a solid is exported as a figure that reopens it, and as a video", async ({ app, page }) => {
   const problem = { type: "diffusion", source: 1, transient: true, endTime: 0.1, steps: 3 };
   await app.open(linkTo({ ...BALL, problem }, alone("solution", { solid: "cloud" }, { camera: { azimuth: 0.9 } })));
-  await look(page, "cloud");
   await app.choose("File", "Export a figure");
   await app.field("Width").fill("600");
   const png = await app.download(() => app.button("Export").click());
@@ -136,7 +129,6 @@ test("a solid is exported as a figure that reopens it, and as a video", async ({
   await app.drop("figure.png", png);
   await expect(app.field("Style of panel 1")).toHaveValue("cloud");
   await app.settled();
-  await look(page, "projector");
   await expect.poll(async () => (await shown(app, 0)).length).toBeGreaterThan(2000);
 });
 

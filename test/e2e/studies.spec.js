@@ -12,6 +12,7 @@ test("methods are compared on one medium, with one range, one camera, difference
   const rows = page.getByLabel("Comparison").locator("tbody tr");
   await expect(rows).toHaveCount(4);
   await app.button("Remove D").click();
+  await app.type("Modes per node or cell", "4");
   for (const [k, name] of ["channels-cem", "channels-gmsfem", "channels-msfem"].entries())
     await expect(rows.nth(k)).toContainText(percentOf(name));
   expect(new Set(await page.locator(".colour-bar").allTextContents()).size).toBe(1);
