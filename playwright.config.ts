@@ -1,14 +1,15 @@
 import { defineConfig } from "@playwright/test";
 import { launchOptions } from "./scripts/chromium.mjs";
 
-/** Long runs of edits. `npm run test:slow` runs them, and `npm test` the others. */
-const SLOW = ["walk.spec.js", "stamina.spec.js"];
+/** Long runs of edits, and the tours of every lesson, problem and dialog. `npm run test:slow` runs them, and `npm test` the others. */
+const SLOW = /walk\.spec|stamina\.spec|@slow/;
 
 export default defineConfig({
   testDir: "test/e2e",
+  testMatch: "*.spec.js",
   projects: [
-    { name: "usual", testMatch: "*.spec.js", testIgnore: SLOW },
-    { name: "slow", testMatch: SLOW },
+    { name: "usual", grepInvert: SLOW },
+    { name: "slow", grep: SLOW },
   ],
   timeout: 240_000,
   expect: { timeout: 40_000 },

@@ -1,7 +1,10 @@
 import { LESSON_TITLES } from "../../src/content/lessons/titles";
 import { App, expect, linkTo, SMALL, test } from "./app.js";
 
-test("a first visit offers the first lesson, and every lesson plays to its end", async ({ app, page }) => {
+test("a first visit offers the first lesson, and every lesson plays to its end", { tag: "@slow" }, async ({
+  app,
+  page,
+}) => {
   await app.open();
   await app.button("Start the lesson").click();
   const card = page.getByLabel("Lesson", { exact: true });
@@ -181,7 +184,7 @@ test("a scene is built and inspected from the keyboard alone", async ({ app, pag
 });
 
 for (const colorScheme of ["light", "dark"]) {
-  test(`axe finds nothing serious in the ${colorScheme} theme`, async ({ app, page }) => {
+  test(`axe finds nothing serious in the ${colorScheme} theme`, { tag: "@slow" }, async ({ app, page }) => {
     await page.emulateMedia({ colorScheme });
     const expectClean = async () => {
       await app.settled();

@@ -58,7 +58,12 @@ test("a link too long to be practical offers the file", async ({ app, page }) =>
   ).toEqual(points);
 });
 
-test("work survives a reload, a second tab, a crash, a link and a lesson", async ({ app, page, context, host }) => {
+test("work survives a reload, a second tab, a crash, a link and a lesson", { tag: "@slow" }, async ({
+  app,
+  page,
+  context,
+  host,
+}) => {
   await app.open(linkTo(SMALL));
   await app.type("Source f", "11");
   await page.reload();
@@ -298,12 +303,9 @@ test("the first picture needs under 600 kB", async ({ app, page, host }) => {
 test.describe("with its service worker", () => {
   test.use({ serviceWorkers: "allow" });
 
-  test("it updates only the tab that asks, and reloads offline with the parts that it never loaded", async ({
-    app,
-    page,
-    context,
-    host,
-  }) => {
+  test("it updates only the tab that asks, and reloads offline with the parts that it never loaded", {
+    tag: "@slow",
+  }, async ({ app, page, context, host }) => {
     await app.open(linkTo(SMALL));
     await page.waitForFunction(() => navigator.serviceWorker.controller?.state === "activated");
     await page.reload();

@@ -33,7 +33,10 @@ async function expectPictures(page, count, least) {
 test.describe("at 1366 × 650", () => {
   test.use({ viewport: { width: 1366, height: 650 }, reducedMotion: "reduce" });
 
-  test("every problem shows the main controls, its errors and four pictures of 220 px", async ({ app, page }) => {
+  test("every problem shows the main controls, its errors and four pictures of 220 px", { tag: "@slow" }, async ({
+    app,
+    page,
+  }) => {
     await app.open(linkTo(TROUBLED));
     const problems = await app.field("Problem").evaluate(({ options }) => [...options].map(({ value }) => value));
     expect(problems.length).toBeGreaterThanOrEqual(9);

@@ -111,7 +111,7 @@ test("Extrude keeps the flat scene's conductivity, and Undo makes it flat again"
   await expect(page.locator("[data-plane]")).toHaveCount(0);
 });
 
-test("a solid is exported as a figure that reopens it, and as a video", async ({ app, page }) => {
+test("a solid is exported as a figure that reopens it, and as a video", { tag: "@slow" }, async ({ app, page }) => {
   const problem = { type: "diffusion", source: 1, transient: true, endTime: 0.1, steps: 3 };
   await app.open(linkTo({ ...BALL, problem }, alone("solution", { solid: "cloud" }, { camera: { azimuth: 0.9 } })));
   await app.choose("File", "Export a figure");

@@ -28,7 +28,10 @@ export const SOLID: Example[] = [
     title: "A basis function that leaks",
     note: "One mode cannot tell two tubes apart, so the shells of the basis function run along them. Keep a second mode, and they shrink.",
     scene: twinTubes(1),
-    view: { ...panels("medium", { field: "stage:basis", solid: "shells", logarithmic: true }), selection: MIDDLE },
+    view: {
+      ...panels("medium", { field: "stage:basis", solid: "shells", logarithmic: true, strength: 0.75 }),
+      selection: MIDDLE,
+    },
   },
   {
     id: "sphere-array",

@@ -37,7 +37,7 @@ export const threeDimensions: Steps = [
     ask: "Try the card's fix, and watch the shells.",
     scene: twinTubes(1),
     view: showing(
-      ["medium", { field: "stage:basis", solid: "shells", logarithmic: true }],
+      ["medium", { field: "stage:basis", solid: "shells", logarithmic: true, strength: 0.75 }],
       ["diagnosis", "method.modes"],
       MIDDLE,
     ),
