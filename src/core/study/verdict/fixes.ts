@@ -33,12 +33,19 @@ export async function unlessRefused<T>(work: () => T | Promise<T>): Promise<T | 
   }
 }
 
-/** The fixes whose method can solve the scene within the memory limit. */
+/** Nobody has asked for a trial, so it may be forecast to take only this long, or this many times the scene itself. */
+const PATIENCE = { seconds: 30, times: 1.4 };
+
+const secondsOf = (scene: Scene) => forecast(scene, false).seconds;
+
+/** The fixes whose method can solve the scene within the memory limit, and without a long wait. */
 async function feasible(scene: Scene, fixes: Fix[], withReference: boolean): Promise<Candidate[]> {
+  const longest = Math.max(PATIENCE.seconds, PATIENCE.times * secondsOf(scene));
   const made = fixes.map(({ label, method }) =>
     unlessRefused(() => {
       const fixed = loadScene(withFix(scene, method));
       checkSize(fixed, withReference);
+      if (secondsOf(fixed) > longest) return undefined;
       // The scene may call its own method by a name from the literature, which a type would replace.
       const { type, ...options } = method;
       // Another method must mean the same in a file of either version.
@@ -57,10 +64,9 @@ export async function candidatesFor(scene: Scene, { diagnosis, proposed }: Judge
   const remedies = types.flatMap((type) =>
     (methodEntry(type).remedies?.(setupOf(scene)) ?? []).map((fix) => ({ ...fix, method: { type, ...fix.method } })),
   );
-  const seconds = (candidate: Candidate) => forecast(candidate.scene, false).seconds;
   const all = [
     ...(await feasible(scene, proposed, measured)),
-    ...(await feasible(scene, remedies, measured)).sort((a, b) => seconds(a) - seconds(b)),
+    ...(await feasible(scene, remedies, measured)).sort((a, b) => secondsOf(a.scene) - secondsOf(b.scene)),
   ];
   const methods = [scene, ...all.map((candidate) => candidate.scene)].map(({ method }) => method);
   return all.filter((_, k) => methods.findIndex((method) => same(method, methods[k + 1])) === k + 1);
