@@ -1,8 +1,10 @@
 import { defineConfig } from "vitest/config";
 
-/** The files that `npm run test:slow` runs, and `npm test` leaves out. They try every variant, cause or problem. */
+/** The files that `npm run test:slow` runs, and `npm test` leaves out. They try every variant, cause, problem or example. */
 const SLOW = [
   "test/core/methods/causes.test.js",
+  "test/cli/manual.test.js",
+  "test/content/{resonance,waves}.test.js",
   "test/store/opening.test.js",
   "test/core/study/{combinations,invariance,voxel-cases}.test.js",
 ];
