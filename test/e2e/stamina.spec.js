@@ -20,7 +20,9 @@ const countsOf = (page) => page.evaluate(() => window.counts);
 
 test("a 1024 × 1024 field pans and orbits without any upload, and an idle page does nothing", async ({ app, page }) => {
   await page.addInitScript(instrument);
-  const scene = { ...SMALL, mesh: { coarse: [64, 64], refine: 16 }, method: { type: "fem" } };
+  // The contrast is so low that no fix is tried, which would take several solves of this size.
+  const medium = { features: [{ ...SMALL.medium.features[0], value: 1.2 }] };
+  const scene = { medium, mesh: { coarse: [64, 64], refine: 16 }, method: { type: "fem" } };
   await app.open(
     linkTo(scene, {
       reference: false,
