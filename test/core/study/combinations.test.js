@@ -85,7 +85,11 @@ const SETTINGS = Object.keys(KINDS).flatMap((kind) =>
 // Voxels are the one mesh in three dimensions. A neighbourhood's snapshots grow as the square of its side, so the
 // dearer problems have 6³ of them.
 for (const kind of Object.keys(ORDINARY).filter((name) => name.includes("voxels"))) {
-  const base = withValue(ordinary(kind, 1, { contrast: 3 }), ["mesh", "refine"], kind === "diffusion on voxels" ? 4 : 3);
+  const base = withValue(
+    ordinary(kind, 1, { contrast: 3 }),
+    ["mesh", "refine"],
+    kind === "diffusion on voxels" ? 4 : 3,
+  );
   SETTINGS.push({ kind, mesh: "voxels", partition: "grid", base });
 }
 

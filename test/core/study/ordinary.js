@@ -97,6 +97,8 @@ export const KINDS = {
     };
     return {
       ...voxels(terms),
+      // With three components, the snapshots of 8³ voxels take minutes.
+      mesh: { coarse: [2, 2, 2], refine: 3 },
       problem: {
         type: "elasticity",
         force: [0, (-K * D) / L ** 2, 0],
